@@ -1,0 +1,74 @@
+"""What there is to see of a step, a verdict or an analysis. All text is plain, never markup."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from optstudio.display.marks import Mark, Role
+from optstudio.display.viewport import Box
+from optstudio.model.numbers import Array, Number, show
+
+Cell: TypeAlias = str | Number | int | None
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Cells hold numbers, not their text, so that a view can show fractions or decimals."""
+
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    row_labels: Sequence[str] = ()
+    highlights: Mapping[tuple[int, int], Role] = field(default_factory=dict)
+    rules_below: tuple[int, ...] = ()  # rows with a line under them
+    rules_before: tuple[int, ...] = ()  # columns with a line in front of them
+    row_keys: Sequence[str] = ()  # makes rows selectable, and lights the marks with that key
+    dictionary: Callable[[], "Table"] | None = None  # a tableau in dictionary notation
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """A small plot of its own, such as a line search. Without a box it fits its marks."""
+
+    title: str
+    marks: Sequence[Mark]
+    x_label: str = ""
+    y_label: str = ""
+    box: Box | None = None
+    equal_scales: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class TreeNode:
+    id: int
+    parent: int | None
+    label: str
+    edge_label: str = ""
+    note: str = ""  # why it was pruned, say
+    role: Role = "plain"
+    step: int | None = None  # the number of the step that shows this node
+
+
+@dataclass(frozen=True, slots=True)
+class Derived:
+    """A problem that can be opened on its own, such as the dual."""
+
+    title: str
+    text: str
+
+
+@dataclass(frozen=True, eq=False)
+class Detail:
+    text: str = ""
+    marks: Sequence[Mark] = ()
+    tables: Sequence[Table] = ()
+    charts: Sequence[Chart] = ()
+    tree: Sequence[TreeNode] = ()
+    derived: Sequence[Derived] = ()
+    x: Array | None = None  # the iterate, where it is too costly to keep in every step
+
+
+def cell_text(cell: Cell, fractions: bool = True) -> str:
+    if cell is None or isinstance(cell, str):
+        return cell or ""
+    return show(cell, fractions=fractions)

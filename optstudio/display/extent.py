@@ -1,0 +1,16 @@
+"""The box that holds some flat marks."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from optstudio.display.marks import Mark
+from optstudio.display.viewport import Box, box_around
+
+_PLACES = ("at", "tail", "head", "tails", "heads", "origin", "points", "corners", "centre")
+
+
+def extent_of(marks: Iterable[Mark], margin: float = 0.08) -> Box:
+    places = [getattr(mark, name) for mark in marks for name in _PLACES if hasattr(mark, name)]
+    arrays = [np.asarray(place, dtype=float).reshape(-1, 2) for place in places]
+    return box_around(np.concatenate(arrays) if arrays else [], margin)

@@ -1,0 +1,1 @@
+"""Polygons, polytopes, contours and hulls."""

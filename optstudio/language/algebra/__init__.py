@@ -1,0 +1,1 @@
+"""Algebraic problems: tokens, then a syntax tree, then a Program."""

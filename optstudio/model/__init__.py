@@ -1,0 +1,1 @@
+"""What a problem is: expressions, the problem kinds, their class and their derivatives."""

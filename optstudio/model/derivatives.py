@@ -1,0 +1,110 @@
+"""Exact sparse derivatives of a program's minimand f, its rows c and its residuals r."""
+
+from functools import cached_property
+from typing import Any
+
+from optstudio.model.numbers import Array
+from optstudio.model.problem import per_problem
+from optstudio.model.program import Program
+from optstudio.model.symbolic import Compiled, to_casadi
+
+
+class Graphs:
+    """A program's CasADi expressions, and the functions of them, each built on first use."""
+
+    def __init__(self, program: Program) -> None:
+        import casadi
+
+        self._casadi = casadi
+        self._variables, self._squares = program.variables, program.squares
+        self.x = casadi.SX.sym("x", len(program.variables))
+        roots = [program.minimand, *(row.body for row in program.rows)]
+        column = to_casadi(roots, program.variables, self.x)
+        self.f = column[0]
+        self.c = column[1:] if program.rows else casadi.SX(0, 1)
+        self._functions: dict[str, Any] = {}
+
+    @cached_property
+    def r(self) -> Any:
+        """Residuals with f = ‖r‖² + a constant."""
+        assert self._squares is not None
+        terms, _ = self._squares
+        column = to_casadi([residual for _, residual in terms], self._variables, self.x)
+        return column * self._casadi.DM([float(weight) ** 0.5 for weight, _ in terms])
+
+    def function(self, name: str) -> Any:
+        if name not in self._functions:
+            self._functions[name] = self._build(name)
+        return self._functions[name]
+
+    def _build(self, name: str) -> Any:
+        casadi, x = self._casadi, self.x
+        if name == "lagrangian_hessian":
+            weight, y = casadi.SX.sym("weight"), casadi.SX.sym("y", self.c.numel())
+            hessian = casadi.hessian(weight * self.f - casadi.dot(y, self.c), x)[0]
+            return casadi.Function(name, [x, y, weight], [hessian])
+        outputs = {
+            "value": lambda: casadi.densify(self.f),
+            "gradient": lambda: casadi.densify(casadi.gradient(self.f, x)),
+            "hessian": lambda: casadi.hessian(self.f, x)[0],
+            "rows": lambda: casadi.densify(self.c),
+            "jacobian": lambda: casadi.jacobian(self.c, x),
+            "residuals": lambda: casadi.densify(self.r),
+            "residual_jacobian": lambda: casadi.jacobian(self.r, x),
+        }
+        return casadi.Function(name, [x], [outputs[name]()])
+
+
+@per_problem
+def graphs(program: Program) -> Graphs:
+    return Graphs(program)
+
+
+class Oracle:
+    """Answers questions about a program at a point, and counts them.
+
+    One run or one check owns an oracle; it is not for two threads at once.
+    Outside the domain the answers hold NaN or infinity.
+    """
+
+    def __init__(self, program: Program) -> None:
+        self._graphs = graphs(program)
+        self._compiled: dict[str, Compiled] = {}
+        self.evaluations = 0
+
+    def _get(self, name: str) -> Compiled:
+        self.evaluations += 1
+        if name not in self._compiled:
+            self._compiled[name] = Compiled(self._graphs.function(name))
+        return self._compiled[name]
+
+    def _matrix(self, name: str, sparse: bool, *arguments: Any) -> Any:
+        compiled = self._get(name)
+        return compiled.sparse(*arguments) if sparse else compiled.dense(*arguments)
+
+    def value(self, x: Array) -> float:
+        return float(self._get("value")(x)[0])
+
+    def gradient(self, x: Array) -> Array:
+        return self._get("gradient")(x)
+
+    def hessian(self, x: Array, *, sparse: bool = False) -> Any:
+        return self._matrix("hessian", sparse, x)
+
+    def rows(self, x: Array) -> Array:
+        return self._get("rows")(x)
+
+    def jacobian(self, x: Array, *, sparse: bool = False) -> Any:
+        return self._matrix("jacobian", sparse, x)
+
+    def lagrangian_hessian(
+        self, x: Array, duals: Array, weight: float = 1.0, *, sparse: bool = False
+    ) -> Any:
+        """The Hessian of weight·f - duals·c, with duals signed as in `Claim`."""
+        return self._matrix("lagrangian_hessian", sparse, x, duals, weight)
+
+    def residuals(self, x: Array) -> Array:
+        return self._get("residuals")(x)
+
+    def residual_jacobian(self, x: Array, *, sparse: bool = False) -> Any:
+        return self._matrix("residual_jacobian", sparse, x)

@@ -1,0 +1,94 @@
+"""Expressions as CasADi graphs, and fast calls of the functions made from them."""
+
+import operator
+from collections.abc import Sequence
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from optstudio.model.expressions import (
+    Call,
+    Constant,
+    Expr,
+    Power,
+    Product,
+    Quotient,
+    Sum,
+    Variable,
+    walk,
+)
+from optstudio.model.limits import checkpoint
+from optstudio.model.numbers import Array
+
+
+def to_casadi(roots: Sequence[Expr], variables: Sequence[str], x: Any) -> Any:
+    """A column with one entry a root, in terms of the symbol column `x`."""
+    import casadi
+
+    symbols = dict(zip(variables, casadi.vertsplit(x) if variables else [], strict=True))
+    known: dict[Expr, Any] = {}
+    for count, node in enumerate(walk(roots)):
+        if count & 255 == 255:
+            checkpoint()
+        parts = [known[child] for child in node.children]
+        match node:
+            case Constant(value):
+                known[node] = casadi.SX(float(value))
+            case Variable(name):
+                known[node] = symbols[name]
+            case Sum(weights, _, offset):
+                pairs = zip(weights, parts, strict=True)
+                total = reduce(operator.add, [p if w == 1 else float(w) * p for w, p in pairs])
+                known[node] = total + float(offset) if offset else total
+            case Product():
+                known[node] = reduce(operator.mul, parts)
+            case Quotient():
+                known[node] = parts[0] / parts[1]
+            case Power():
+                known[node] = parts[0] ** parts[1]
+            case Call("min" | "max" as function):
+                known[node] = reduce(getattr(casadi, f"f{function}"), parts)
+            case Call("norm"):
+                known[node] = casadi.norm_2(casadi.vertcat(*parts))
+            case Call(function):
+                known[node] = getattr(casadi, "fabs" if function == "abs" else function)(parts[0])
+    return casadi.vertcat(*(known[root] for root in roots)) if roots else casadi.SX(0, 1)
+
+
+class Compiled:
+    """Calls a one-output CasADi function through buffers, about 30 times faster than directly.
+
+    The buffers make it unsafe to share between threads.
+    """
+
+    def __init__(self, function: Any) -> None:
+        self._function = function
+        self._buffer, self._evaluate = function.buffer()
+        self._inputs = [np.zeros(function.nnz_in(i)) for i in range(function.n_in())]
+        self._output = np.zeros(function.nnz_out(0))
+        for position, array in enumerate(self._inputs):
+            self._buffer.set_arg(position, array.data)
+        self._buffer.set_res(0, self._output.data)
+        pattern = function.sparsity_out(0)
+        self._shape = pattern.shape
+        self._starts = np.array(pattern.colind(), dtype=np.int32)
+        self._rows = np.array(pattern.row(), dtype=np.int32)
+        self._columns = np.repeat(np.arange(self._shape[1]), np.diff(self._starts))
+
+    def __call__(self, *arguments: Any) -> Array:
+        """The output's nonzeros."""
+        for array, argument in zip(self._inputs, arguments, strict=True):
+            array[:] = argument
+        self._evaluate()
+        return self._output.copy()
+
+    def dense(self, *arguments: Any) -> Array:
+        matrix = np.zeros(self._shape)
+        matrix[self._rows, self._columns] = self(*arguments)
+        return matrix
+
+    def sparse(self, *arguments: Any) -> Any:
+        from scipy.sparse import csc_array
+
+        return csc_array((self(*arguments), self._rows.copy(), self._starts.copy()), self._shape)
