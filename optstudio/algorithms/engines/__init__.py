@@ -1,0 +1,1 @@
+"""Outside solvers, as methods under their own names."""

@@ -1,0 +1,1 @@
+"""Methods for smooth functions without constraints."""

@@ -1,0 +1,1 @@
+"""Questions about a problem or its answer, each answered with a Detail."""

@@ -1,0 +1,96 @@
+"""Choose methods for a problem, and fall back on the next when an answer fails the check."""
+
+from collections.abc import Generator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from optstudio.algorithms.method import Method, all_methods, find_method
+from optstudio.algorithms.options import Value
+from optstudio.algorithms.step import Step
+from optstudio.model.errors import InputError
+from optstudio.model.problem import Problem
+from optstudio.model.program import Program
+from optstudio.running.driver import Control, Driver
+from optstudio.running.result import CONFIRMED, Result
+
+AUTO = "auto"
+_STRENGTH = {
+    "optimal": 4,
+    "infeasible": 4,
+    "unbounded": 4,
+    "local": 3,
+    "stationary": 2,
+    "feasible": 2,
+}
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """A method with its settled options. In a run, it announces the steps that follow."""
+
+    method: Method
+    options: Mapping[str, Value]
+
+
+def applicable(problem: Problem) -> list[Method]:
+    return [method for method in all_methods() if method.refusal(problem) is None]
+
+
+def recommended(problem: Problem) -> list[Method]:
+    """The methods that `auto` tries, in order."""
+    ranks = [(method.rank(problem), method) for method in applicable(problem)]
+    ranked = [(rank, method) for rank, method in ranks if rank is not None]
+    return [method for _, method in sorted(ranked, key=lambda pair: pair[0])]
+
+
+def plan(problem: Problem, method_id: str, options: Mapping[str, Any]) -> list[Attempt]:
+    """Raises InputError for a method that does not apply, and for a bad option."""
+    if method_id != AUTO:
+        method = find_method(method_id)
+        if reason := method.refusal(problem):
+            raise InputError(reason)
+        return [Attempt(method, method.settle(options))]
+    methods = recommended(problem)
+    if not methods:
+        if isinstance(problem, Program) and problem.integers and not problem.is_linear:
+            raise InputError("Integer variables need a linear objective and linear constraints.")
+        raise InputError(f"No method takes this problem ({problem.summary}).")
+    for name in options:
+        if not any(option.name == name for method in methods for option in method.options):
+            raise InputError(f"'{name}' is neither a param nor an option of {methods[0].id}")
+    return [
+        Attempt(m, m.settle({o.name: options[o.name] for o in m.options if o.name in options}))
+        for m in methods
+    ]
+
+
+def execute(
+    problem: Problem, attempts: list[Attempt], control: Control
+) -> Generator[Attempt | Step | None, None, Result]:
+    """Run attempts until one is conclusive. The result is the best, with the time of all."""
+    results: list[Result] = []
+    spent = 0.0
+    for position, attempt in enumerate(attempts):
+        limit = control.time_limit
+        if limit is not None and position:
+            limit -= spent
+        if limit is not None and position < len(attempts) - 1:
+            limit /= 2  # leaves time for the fallback
+        yield attempt
+        driver = Driver(
+            problem, attempt.method, attempt.options, replace(control, time_limit=limit)
+        )
+        result = yield from driver.run()
+        results.append(result)
+        spent += result.seconds
+        conclusive = result.status in CONFIRMED and not result.verdict.improvable
+        out_of_time = control.time_limit is not None and spent >= control.time_limit
+        if conclusive or out_of_time or control.should_stop():
+            break
+    return replace(min(results, key=_weakness), seconds=spent)
+
+
+def _weakness(result: Result) -> tuple[bool, bool, int, float]:
+    confirmed = result.status in CONFIRMED
+    value = result.problem.sign * (result.objective or 0.0) if confirmed else 0.0
+    return not confirmed, result.verdict.improvable, -_STRENGTH.get(result.status, 0), value
