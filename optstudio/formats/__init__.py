@@ -1,0 +1,1 @@
+"""Files: problems in other notations, sessions and reports."""
