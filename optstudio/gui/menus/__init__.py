@@ -1,0 +1,1 @@
+"""Actions. Each module adds its own to the menus."""

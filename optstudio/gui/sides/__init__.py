@@ -1,0 +1,1 @@
+"""The panels that are always there: problem, method, result and timeline."""

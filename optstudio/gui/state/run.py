@@ -1,0 +1,112 @@
+"""One run on a worker thread. Its steps arrive in batches, at most one signal a frame."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Hashable, Sequence
+
+from optstudio.algorithms.step import Step
+from optstudio.gui.state.jobs import Job
+from optstudio.model.limits import checkpoint
+from optstudio.model.problem import Problem
+from optstudio.running.auto import Attempt, execute
+from optstudio.running.driver import Control
+from optstudio.running.result import Result
+from optstudio.running.trace import Trace
+
+_BATCH_SECONDS = 1 / 30
+_LARGEST_BATCH = 1500  # the worker waits rather than outrun the window
+
+
+class LiveRun:
+    """A run that is replaced is cancelled, so nothing stale ever reaches the window."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        attempts: list[Attempt],
+        on_change: Callable[[], None],
+        moves: Sequence[Hashable] = (),
+        time_limit: float | None = None,
+    ) -> None:
+        self.problem = problem
+        self.trace = Trace(attempts[0], len(problem.variables))
+        self.result: Result | None = None
+        self._traces: dict[str, Trace] = {}
+        self._on_change = on_change
+        self._mail: deque[Attempt | Step] = deque()
+        self._collected = threading.Event()
+        self._collected.set()
+        self._stop = threading.Event()
+        self._events = execute(problem, attempts, Control(time_limit, self._stop.is_set, moves))
+        self._job: Job | None = Job(self._work, self._ended, self._collect, start=False)
+        self._announce = self._job.progressed.emit
+        self._job.start()
+
+    @property
+    def is_running(self) -> bool:
+        return self._job is not None
+
+    @property
+    def is_paused(self) -> bool:
+        return self._job is not None and self._job.is_paused
+
+    def await_briefly(self, seconds: float) -> None:
+        if self._job is not None:
+            self._job.await_briefly(seconds)
+
+    def set_paused(self, paused: bool) -> None:
+        if self._job is not None:
+            self._job.set_paused(paused)
+
+    def stop(self) -> None:
+        """End with the best point so far."""
+        self._stop.set()
+        self.set_paused(False)
+
+    def cancel(self) -> None:
+        """End without a result."""
+        if self._job is not None:
+            self._job.cancel()
+            self._job = None
+
+    def _work(self) -> Result:
+        due = time.monotonic() + _BATCH_SECONDS
+        try:
+            while True:
+                checkpoint()
+                if len(self._mail) >= _LARGEST_BATCH and not self._stop.is_set():
+                    time.sleep(0.002)
+                elif (event := next(self._events)) is not None:
+                    self._mail.append(event)
+                if self._mail and self._collected.is_set() and time.monotonic() > due:
+                    self._collected.clear()
+                    self._announce()
+                    due = time.monotonic() + _BATCH_SECONDS
+        except StopIteration as ended:
+            return ended.value
+        finally:
+            self._events.close()
+
+    def _take_mail(self) -> None:
+        for _ in range(len(self._mail)):
+            event = self._mail.popleft()
+            if isinstance(event, Attempt):
+                self.trace.finish()
+                self.trace = self._traces[event.method.id] = Trace(
+                    event, len(self.problem.variables)
+                )
+            else:
+                self.trace.extend([event])
+        self._collected.set()
+
+    def _collect(self) -> None:
+        self._take_mail()
+        self._on_change()
+
+    def _ended(self, job: Job) -> None:
+        self._take_mail()
+        self.trace.finish()
+        self._job, self.result = None, job.result()
+        self.trace = self._traces[job.result().method]
+        self._on_change()

@@ -1,0 +1,108 @@
+"""The main window: it only lays the parts out."""
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QFrame, QMainWindow, QSizePolicy, QToolBar, QToolButton
+
+from optstudio.formats.session import open_session
+from optstudio.gui.files import Files
+from optstudio.gui.menus.actions import INSTALLERS, Actions
+from optstudio.gui.sides.method import MethodPanel
+from optstudio.gui.sides.problem import ProblemPanel
+from optstudio.gui.sides.result import ResultPanel
+from optstudio.gui.sides.timeline import Timeline
+from optstudio.gui.state.aspect import Aspect
+from optstudio.gui.state.jobs import cancel_all_jobs
+from optstudio.gui.state.workspace import Workspace
+from optstudio.gui.theme import RESOURCES
+from optstudio.gui.widgets.basics import action_button, column, holder, label, splitter
+from optstudio.gui.widgets.tabs import Tabs
+
+_FIRST_EXAMPLE = RESOURCES / "examples" / "production.opt"
+_ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.workspace = workspace = Workspace()
+        self.files = Files(self, workspace)
+        self.commands = actions = Actions(self)
+        self.tool_bar = self._make_tool_bar()
+        self.problem = ProblemPanel(workspace)
+        self.pictures, self.below = Tabs(workspace, "picture"), Tabs(workspace, "below")
+        for _, install in sorted(INSTALLERS, key=lambda pair: pair[0]):
+            install(self)
+        self.method = MethodPanel(workspace, [actions[name] for name in ("run", "stop", "pin")])
+        self.result = ResultPanel(workspace)
+        steps = ("first", "previous", "play", "next", "last")
+        self.timeline = Timeline(workspace, [actions[name] for name in steps])
+        self._fill_tool_bar()
+        self._lay_out()
+        self._make_status_bar()
+        workspace.changed.connect(self._refresh)
+        self.files.show(open_session(_FIRST_EXAMPLE))
+
+    def _make_tool_bar(self) -> QToolBar:
+        bar = self.addToolBar("Tools")
+        bar.setObjectName("tools")
+        bar.setMovable(False)
+        bar.setIconSize(QSize(18, 18))
+        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        bar.toggleViewAction().setVisible(False)
+        return bar
+
+    def _fill_tool_bar(self) -> None:
+        for group in (("new", "open", "save"), ("undo", "redo")):
+            for name in group:
+                self.tool_bar.addAction(self.commands[name])
+                button = self.tool_bar.widgetForAction(self.commands[name])
+                assert isinstance(button, QToolButton)
+                button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
+            self.tool_bar.addSeparator()
+        self.pictures.setCornerWidget(action_button(self.commands["fit"]))
+
+    def _lay_out(self) -> None:
+        rule = QFrame(frameShape=QFrame.Shape.HLine)
+        rule.setProperty("tone", "rule")
+        rule.setFixedHeight(1)
+        self.method.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        right = holder(column(self.method, rule, self.result, gap=0))
+        right.setMinimumWidth(250)
+        lower = holder(column(self.timeline, self.below, gap=0))
+        middle = splitter(_DOWN, (self.pictures, 440, 3), (lower, 240, 1))
+        self.setCentralWidget(
+            splitter(_ACROSS, (self.problem, 300, 0), (middle, 790, 1), (right, 266, 0))
+        )
+        room = self.screen().availableSize()
+        self.resize(QSize(1500, 920).boundedTo(room - QSize(0, 30)))
+
+    def _make_status_bar(self) -> None:
+        self.hint = label(tone="dim")
+        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.hint.setIndent(6)
+        bar = self.statusBar()
+        bar.addWidget(self.hint, 1)
+        bar.setSizeGripEnabled(False)
+        self.workspace.hinted.connect(self.hint.setText)
+        self.workspace.said.connect(lambda message: bar.showMessage(message, 7000))
+
+    def _refresh(self, changed: Aspect) -> None:
+        if changed == Aspect.MARKS:
+            return
+        self.commands.update()
+        self.pictures.setVisible(not self.pictures.is_empty)
+        if not self.workspace.scene.has_picture:
+            self.hint.setText(self.workspace.scene.hint)
+        if Aspect.THEME in changed:
+            self.commands.repaint_icons()
+        path = self.files.path
+        self.setWindowTitle(f"{path.name if path else 'Untitled'}[*] – OptStudio")
+        self.setWindowModified(self.files.is_modified)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.files.may_discard():
+            self.hide()
+            cancel_all_jobs()
+        else:
+            event.ignore()

@@ -1,0 +1,1 @@
+"""The picture of an algebraic problem: a graph, a plane or a slice."""

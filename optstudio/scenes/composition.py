@@ -1,0 +1,100 @@
+"""Put a scene, a run and one of its steps together into a list of marks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from optstudio.checks.verdict import Verdict
+from optstudio.display.marks import Curve, Mark, Point, Points
+from optstudio.display.viewport import Box
+from optstudio.model.numbers import Array, show_point
+from optstudio.running.trace import Trace
+from optstudio.scenes.scene import Scene, Stage
+
+# A path is drawn from at most this many of its first, its evenly spread and its latest points,
+# so that a frame of a very long run costs no more than one of a short run.
+_POINTS_OF_EACH_KIND = 120
+
+
+@dataclass(frozen=True, eq=False)
+class Trail:
+    """A run's path in the plane: the places of its entries in the trace, and their points."""
+
+    places: Array
+    points: Array
+
+    @staticmethod
+    def of(scene: Scene, trace: Trace | None, inner: bool = False) -> "Trail":
+        points = scene.trail(trace) if trace is not None and len(trace) else None
+        if points is None or trace is None:
+            return Trail(np.empty(0, dtype=int), np.empty((0, 2)))
+        places = np.arange(len(points)) if inner else np.array(trace.outer, dtype=int)
+        places = places[np.isfinite(points[places]).all(axis=1)]
+        return Trail(places, points[places])
+
+    def until(self, place: int | None = None) -> Array:
+        count = len(self.places) if place is None else np.searchsorted(self.places, place, "right")
+        most = _POINTS_OF_EACH_KIND
+        if count <= 3 * most:
+            return self.points[:count]
+        spread = np.linspace(most, count - most, most, endpoint=False).astype(int)
+        return self.points[
+            np.concatenate([np.arange(most), spread, np.arange(count - most, count)])
+        ]
+
+
+def frame_for(scene: Scene, trails: Sequence[Trail], verdict: Verdict | None) -> Box:
+    """Holds the paths, except where one runs off towards infinity."""
+    kept = []
+    for points in (trail.until() for trail in trails if len(trail.points)):
+        distances = np.abs(points - points[0]).max(axis=1)
+        moved = distances[distances > 0]
+        usual = max(np.abs(points[0]).max(), 1.0, *moved[:1])
+        settled = verdict is not None and verdict.status in ("optimal", "local")
+        reach = max(30 * usual, 3 * distances[-1] if settled else 0)
+        kept.append(points[distances <= reach])
+    return scene.frame(np.concatenate(kept) if kept else np.empty((0, 2)))
+
+
+def pinned_marks(trail: Trail, series: int, label: str) -> list[Mark]:
+    points = trail.until()
+    if not len(points):
+        return []
+    return [
+        Curve(points, series=series),
+        Points(points, 4, series=series),
+        Point(points[-1], "diamond", 9, series=series, label=label),
+    ]
+
+
+def compose(
+    scene: Scene,
+    stage: Stage,
+    trail: Trail,
+    place: int | None,
+    step_marks: Sequence[Mark],
+    verdict: Verdict | None,
+    pinned: Sequence[Mark] = (),
+) -> list[Mark]:
+    """`verdict` is given where the step is the last, and its answer should show."""
+    marks = [*scene.backdrop(stage), *pinned]
+    walked = trail.until(place)
+    if len(walked) < len(trail.points) and verdict is None:
+        marks.append(Points(trail.until(), 4, role="muted"))
+    if len(walked):
+        marks += [
+            Curve(walked, role="path", bold=len(walked) < 40),
+            Points(walked, 6 if len(walked) < 40 else 4, role="path"),
+        ]
+    marks += [*scene.project(step_marks), *scene.foreground(stage)]
+    if verdict is not None:
+        marks += scene.project(verdict.marks)
+    is_solved = verdict is not None and verdict.status in ("optimal", "local")
+    answer = scene.place(verdict.x) if verdict is not None and verdict.x is not None else None
+    if is_solved and answer is not None and verdict is not None and verdict.x is not None:
+        label = show_point(verdict.x, 4) if len(verdict.x) <= 3 else ""
+        marks.append(Point(answer, "star", 17, role="good", label=label))
+    elif len(walked):
+        marks.append(Point(walked[-1], size=12, role="path"))
+    return marks
