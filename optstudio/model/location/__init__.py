@@ -1,0 +1,1 @@
+"""Location problems: on the plane, and among candidates."""
