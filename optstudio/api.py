@@ -10,7 +10,7 @@ from typing import Any
 from optstudio.algorithms.method import all_methods
 from optstudio.algorithms.step import Step
 from optstudio.display.detail import Detail, cell_text
-from optstudio.formats.document import Document
+from optstudio.formats.document import Document, import_settings
 from optstudio.formats.session import open_session
 from optstudio.model.errors import InputError
 from optstudio.model.problem import Problem
@@ -30,7 +30,9 @@ def parse(text: str, /, **params: Any) -> Problem:
 def load(path: str | PathLike[str], /, **params: Any) -> Problem:
     """Read a problem file. Keywords set its params, or what the file leaves open."""
     try:
-        return _problem(open_session(Path(path)).setup.document, params)
+        session = open_session(Path(path), {name: str(value) for name, value in params.items()})
+        consumed = import_settings(Path(path))
+        return _problem(session.setup.document, {n: params[n] for n in params.keys() - consumed})
     except InputError as error:
         error.file = str(path)
         raise

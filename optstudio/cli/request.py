@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from optstudio.algorithms.method import find_method
+from optstudio.formats.document import import_settings
 from optstudio.formats.session import Session, Setup, open_session
 from optstudio.model.errors import InputError
 from optstudio.model.problem import Problem
@@ -17,8 +18,9 @@ _OPTION_PREFIX = "method."
 def read_request(
     file: str, method: str | None, assignments: Sequence[tuple[str, str]]
 ) -> tuple[Session, Problem]:
-    session = open_session(Path(file))
-    saved, given = session.setup, dict(assignments)
+    session = open_session(Path(file), dict(assignments))
+    saved, consumed = session.setup, import_settings(Path(file))
+    given = {name: value for name, value in assignments if name not in consumed}
     method = method or saved.method
     if method != AUTO:
         find_method(method)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from optstudio.display.detail import Detail
 from optstudio.display.marks import Coordinates, Mark
 
 
@@ -11,7 +12,7 @@ from optstudio.display.marks import Coordinates, Mark
 class Pick:
     """What the learner pointed at.
 
-    cell: (row, column) of the step's first table. tree: a TreeNode's id. path: the keys of the
+    cell: (row, column) of the situation's first table. tree: a TreeNode's id. path: the keys of the
     nodes clicked in the picture, in order. option: an Option's own value.
     """
 
@@ -49,3 +50,5 @@ class Question:
     judge: Callable[[Pick], Ruling]
     answer: Pick  # what the method itself would pick
     options: Sequence[Option] = ()
+    # Shown in place of the step's own detail, which would give the answer away.
+    situation: Detail | None = None

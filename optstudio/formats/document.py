@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from optstudio.formats.files import decode, read_bytes
+from optstudio.formats.guessing import guess_extension
 from optstudio.language.dialects import Settings, dialect_of, parse_text
 from optstudio.model.errors import InputError
 from optstudio.model.problem import Problem
@@ -29,6 +30,19 @@ class Syntax:
 
 SYNTAXES: Registry[Syntax] = Registry("optstudio.formats")
 SYNTAXES.add(Syntax(OPT, "OptStudio problem", (".opt", ".txt"), parse_text))
+
+
+@dataclass(frozen=True)
+class Importer:
+    """Files that are turned into .opt text as they are opened, such as tables."""
+
+    label: str
+    extensions: tuple[str, ...]
+    convert: Callable[[bytes, Settings], str]
+    settings: tuple[str, ...]
+
+
+IMPORTERS: Registry[Importer] = Registry("optstudio.formats")
 
 
 def find_syntax(id: str) -> Syntax:
@@ -61,7 +75,22 @@ def extension_of(path: Path) -> str:
 
 
 def read_document(path: Path, settings: Settings | None = None) -> Document:
-    """A file with an unknown extension is read as .opt."""
+    """`settings` are for an importer. An extension that says nothing leaves it to the content."""
+    extension, data = extension_of(path), read_bytes(path)
+    known = [e for kind in (*SYNTAXES, *IMPORTERS) for e in kind.extensions if e != ".txt"]
+    if extension not in known:
+        extension = ".xlsx" if data.startswith(b"PK\3\4") else guess_extension(decode(data))
+    for importer in IMPORTERS:
+        if extension in importer.extensions:
+            return Document(importer.convert(data, settings or {}))
+    return Document(decode(data), syntax_with(extension))
+
+
+def syntax_with(extension: str) -> str:
+    return next((syntax.id for syntax in SYNTAXES if extension in syntax.extensions), OPT)
+
+
+def import_settings(path: Path) -> set[str]:
+    """The names that steer how this file is read."""
     extension = extension_of(path)
-    syntax = next((s.id for s in SYNTAXES if extension in s.extensions), OPT)
-    return Document(decode(read_bytes(path)), syntax, settings or {})
+    return {n for i in IMPORTERS if extension in (*i.extensions, ".txt") for n in i.settings}

@@ -1,11 +1,13 @@
 """The one place where files are read, decoded and written."""
 
 import codecs
+import errno
 import gzip
 import os
 import secrets
 import shutil
 import zlib
+from contextlib import suppress
 from pathlib import Path
 
 from optstudio.model.errors import InputError
@@ -37,19 +39,27 @@ def read_bytes(path: Path) -> bytes:
 def decode(data: bytes) -> str:
     """Text with plain line feeds, from UTF-8, UTF-16, UTF-32 or Windows-1252."""
     marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)]
+    head = data[:2000]
+    for unmarked, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
+        if high_bytes.count(0) > 0.7 * len(high_bytes) > 0:
+            marked.append(unmarked)
     for encoding in marked[:1] or ("utf-8-sig", "cp1252"):
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
-            return text.replace("\r\n", "\n").replace("\r", "\n")
+            # Doubled returns and marks come from careless conversions; DOS ends on Ctrl-Z.
+            text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+            return text.replace("\ufeff", "").rstrip("\x1a")
     raise InputError("this is not a text file: save it as UTF-8")
 
 
 def write_atomically(path: Path, data: bytes) -> None:
     """The file is replaced whole or not at all. Raises OSError."""
     target = path.resolve()
+    if target.exists() and not os.access(target, os.W_OK):
+        raise PermissionError(errno.EACCES, "The file is read-only")
     draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")
     try:
         with draft.open("xb") as file:
@@ -60,4 +70,5 @@ def write_atomically(path: Path, data: bytes) -> None:
             shutil.copymode(target, draft)
         draft.replace(target)
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()

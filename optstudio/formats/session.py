@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from optstudio.algorithms.method import find_method
 from optstudio.formats.document import Document, extension_of, find_syntax, read_document
 from optstudio.formats.files import decode, read_bytes, write_atomically
+from optstudio.language.dialects import Settings
 from optstudio.model.errors import InputError
 from optstudio.running.auto import AUTO
 
@@ -35,12 +36,12 @@ class Session:
     view: Mapping[str, Any] = field(default_factory=dict)  # JSON values; unknown keys are kept
 
 
-def open_session(path: Path) -> Session:
+def open_session(path: Path, settings: Settings | None = None) -> Session:
     """A session file, or any problem file as a new session."""
     try:
         if extension_of(path) == EXTENSION:
             return parse_session(decode(read_bytes(path)))
-        return Session(Setup(read_document(path)))
+        return Session(Setup(read_document(path, settings)))
     except InputError as error:
         error.file = str(path)
         raise

@@ -33,7 +33,9 @@ def label(text: str = "", tone: str = "", *, wrap: bool = False) -> QLabel:
 
 def tooltip(text: str) -> str:
     """Tooltips guess whether they are markup, so make them so, with the text escaped."""
-    return f"<qt>{escape(text)}</qt>".replace("\n", "<br>") if text else ""
+    wrap = "normal" if max(map(len, text.split("\n"))) > 70 else "pre"
+    markup = f'<p style="white-space: {wrap}">{escape(text)}</p>'
+    return markup.replace("\n", "<br>") if text else ""
 
 
 def restyle(widget: QWidget, name: str, value: object) -> None:

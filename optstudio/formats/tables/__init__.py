@@ -1,0 +1,1 @@
+"""Tables (CSV, TSV, xlsx, a paste) of sites, data, costs or payoffs, turned into .opt text."""

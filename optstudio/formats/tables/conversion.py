@@ -1,0 +1,168 @@
+"""Write a table as .opt text."""
+
+import re
+from collections.abc import Iterator
+
+from optstudio.formats.document import IMPORTERS, Importer
+from optstudio.formats.names import plain_names
+from optstudio.formats.tables.grid import Row, read_grid
+from optstudio.formats.tables.layout import ROLES, Layout, find_layout, guess
+from optstudio.formats.tables.numerals import COMMA, POINT, is_numeral, numeral
+from optstudio.formats.tables.words import meaning
+from optstudio.language.dialects import Settings
+from optstudio.model.errors import InputError
+from optstudio.model.limits import MAX_MAGNITUDE, checkpoint
+from optstudio.model.numbers import TOO_LARGE
+
+_MOST_REMARKS = 8
+
+
+class UnclearTable(InputError):
+    """The table can be read in several ways. `settings` hold the most likely one."""
+
+    def __init__(self, doubt: str, layout: Layout, settings: dict[str, str]) -> None:
+        super().__init__(doubt, line=(layout.header or layout.body[0]).line)
+        self.layout = layout
+        self.settings = settings
+
+
+def import_table(data: bytes, given: Settings) -> str:
+    layout = find_layout(read_grid(data, given.get("sheet")))
+    settings, doubt = guess(layout, given)
+    if doubt:
+        raise UnclearTable(doubt, layout, settings)
+    return table_text(layout, settings)
+
+
+def table_text(layout: Layout, settings: Settings) -> str:
+    if settings["decimal"] not in (POINT, COMMA):
+        raise InputError(f"decimal must be {POINT} or {COMMA}, not '{settings['decimal']}'")
+    writer = _Writer(layout, settings)
+    lines = {"sites": writer.sites, "data": writer.data}.get(settings["kind"], writer.matrix)()
+    remarks = [f"# {remark[:200]}" for remark in layout.remarks[:_MOST_REMARKS]]
+    return "\n".join([*remarks, *lines]) + "\n"
+
+
+def data_names(layout: Layout) -> list[str]:
+    """What a model calls the table's columns of numbers."""
+    count = len(layout.numeric)
+    plain = ["x", "y"] if count == 2 else [*(f"x{k}" for k in range(1, count)), "y"]
+    headings = [re.sub(r"\s*[(\[].*", "", layout.heading(j)) for j in layout.numeric]
+    return plain_names([h or p for h, p in zip(headings, plain[-count:], strict=False)])
+
+
+def linear_model(layout: Layout) -> str:
+    """A model to begin with: the last column as a linear function of the others."""
+    *inputs, output = data_names(layout) or ["y"]
+    weights = plain_names([output, *inputs, *(f"b{k}" for k in range(len(inputs) + 1))])[
+        len(inputs) + 1 :
+    ]
+    terms = [f"{weight}*{name}" for weight, name in zip(weights[1:], inputs, strict=True)]
+    return f"{output} = {' + '.join([weights[0], *terms])}"
+
+
+class _Writer:
+    def __init__(self, layout: Layout, settings: Settings) -> None:
+        self._layout = layout
+        self._settings = settings
+
+    def _fault(self, row: Row, column: int, cause: str) -> InputError:
+        return InputError(
+            f"{self._layout.label(column)}: {cause}", line=row.line, column=column + 1
+        )
+
+    def _number(self, row: Row, column: int) -> str:
+        cell = row[column]
+        number = numeral(cell, self._settings["decimal"])
+        if number is None:
+            if is_numeral(cell):
+                cause = (
+                    f"'{cell}' does not fit the other numbers' decimal {self._settings['decimal']}"
+                )
+            else:
+                cause = f"'{cell[:40]}' is not a number" if cell else "the number is missing"
+            raise self._fault(row, column, cause)
+        if "e" in number and abs(float(number)) > MAX_MAGNITUDE:
+            raise self._fault(row, column, TOO_LARGE)
+        return number
+
+    def _rows(self) -> Iterator[Row]:
+        header = self._layout.header
+        for row in self._layout.body:
+            if row.line & 1023 == 0:
+                checkpoint()
+            if header is not None and len(row.cells) > len(header.cells):
+                cause = "this row has more cells than the header: is a decimal comma or a name unquoted?"
+                raise InputError(cause, line=row.line, column=len(header.cells) + 1)
+            yield row
+
+    def sites(self) -> Iterator[str]:
+        name, x, y, weight = (self._layout.column(role, self._settings[role]) for role in ROLES)
+        if x is None or y is None or x == y:
+            raise InputError("sites need two columns of numbers, one for x and one for y")
+        yield from ("locate 1", "objective sum", "distance l2")
+        for row in self._rows():
+            label = "" if name is None or not row[name] else f"{_site_name(row[name])} "
+            line = f"site {label}({self._number(row, x)}, {self._number(row, y)})"
+            if weight is not None:
+                if float(amount := self._number(row, weight)) < 0:
+                    raise self._fault(row, weight, f"a weight cannot be negative, as {amount} is")
+                line += f" weight {amount}"
+            yield line
+
+    def data(self) -> Iterator[str]:
+        yield f"fit {' '.join(self._settings['model'].split())}"
+        yield f"data {' '.join(data_names(self._layout))}"
+        for row in self._rows():
+            yield "  " + "  ".join(self._number(row, j) for j in self._layout.numeric)
+
+    def matrix(self) -> Iterator[str]:
+        layout, kind = self._layout, self._settings["kind"]
+        rows, columns = list(self._rows()), self._matrix_columns()
+        yield kind
+        if kind == "transport":
+            if len(rows) < 2 or len(columns) < 2:
+                raise InputError(
+                    "a transport table needs a column of supplies and a row of demands"
+                )
+            by_heading = [j for j in columns if meaning(layout.heading(j)) == "supply"]
+            by_label = [row for row in rows if meaning(row[layout.columns[0]]) == "demand"]
+            supply, demand = (by_heading or columns)[-1], (by_label or rows)[-1]
+            rows.remove(demand)
+            columns.remove(supply)
+            yield f"supply {' '.join(self._number(row, supply) for row in rows)}"
+            yield f"demand {' '.join(self._number(demand, j) for j in columns)}"
+        if kind != "game":
+            yield "costs"
+        cells = [[self._number(row, j) for j in columns] for row in rows]
+        width = max((len(cell) for line in cells for cell in line), default=0)
+        for row, line in zip(rows, cells, strict=True):
+            label = row[layout.columns[0]] if layout.columns[0] not in columns[:1] else ""
+            comment = f"  # {' '.join(label.split())}" if label and not is_numeral(label) else ""
+            yield "  " + " ".join(cell.rjust(width) for cell in line) + comment
+
+    def _matrix_columns(self) -> list[int]:
+        """All but the row labels, which are words, or numbers under an empty corner."""
+        layout, first = self._layout, self._layout.columns[0]
+        is_label = layout.header is not None and meaning(layout.heading(first) or "name") == "name"
+        has_words = any(row[first] and not is_numeral(row[first]) for row in layout.body)
+        labelled = first not in layout.numeric or is_label
+        if has_words and meaning(layout.body[-1][first]) == "demand":
+            labelled = True
+        return [j for j in layout.columns[labelled:] if meaning(layout.heading(j)) != "total"]
+
+
+def _site_name(name: str) -> str:
+    if re.fullmatch(r"[A-Za-z]\w*", name) and name.lower() != "weight":
+        return name
+    return '"' + " ".join(name.split()).replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+IMPORTERS.add(
+    Importer(
+        "Table",
+        (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls"),
+        import_table,
+        ("kind", *ROLES, "decimal", "model", "sheet"),
+    )
+)
