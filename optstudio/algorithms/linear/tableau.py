@@ -109,6 +109,22 @@ class Tableau:
         basis = (*self.basis[:row], column, *self.basis[row + 1 :])
         return Tableau(self.names, self.costs.eliminated(column, unit), rows, basis, self.width)
 
+    def with_row(self, slack: str, coefficients: Sequence[Fraction], rhs: Fraction) -> "Tableau":
+        """With coefficients·z ≤ rhs as a last row, whose basic slack is the new column `width`."""
+        at = self.width
+
+        def widened(row: Equation) -> Equation:
+            return Equation((*row.numerators[:at], 0, *row.numerators[at:]), row.denominator)
+
+        rows = tuple(map(widened, self.rows))
+        basis = tuple(j + (j >= at) for j in self.basis)
+        before, after = [ZERO] * (at - len(coefficients)), [ZERO] * (len(self.names) - at)
+        added = Equation.of([*coefficients, *before, ONE, *after, rhs])
+        for column, row in zip(basis, rows, strict=True):
+            added = added.eliminated(column, row)
+        names = (*self.names[:at], slack, *self.names[at:])
+        return Tableau(names, widened(self.costs), (*rows, added), (*basis, at), at + 1)
+
 
 @dataclass(frozen=True, slots=True)
 class Snapshot:
