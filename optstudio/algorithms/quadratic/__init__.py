@@ -1,0 +1,1 @@
+"""The dense QP solver that SQP, projections and the bundle methods share."""
