@@ -2,7 +2,6 @@
 
 from collections.abc import Generator
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -16,7 +15,6 @@ from optstudio.algorithms.options import Choice
 from optstudio.algorithms.requirements import LINEAR_PROGRAM, at_most
 from optstudio.algorithms.step import Run, Step
 from optstudio.model.claim import Claim
-from optstudio.model.matrices import exact_data
 from optstudio.model.numbers import ONE, ZERO, plural, show_list
 from optstudio.model.program import Program
 
@@ -47,18 +45,16 @@ def simplex(program: Program, *, rule: str) -> Run:
         remark += f" Phase 1 minimises the sum {form.auxiliary} of the artificial {names}."
         tableau, _ = yield from optimise(form, tableau.priced(cost), 1, rule, remark.strip())
         if tableau.value > 0:
-            prices = [cost[j] - tableau.costs[j] for j in units]
-            return Claim("infeasible", duals=form.duals(prices))
+            return Claim("infeasible", duals=form.duals(tableau.prices(units, cost)))
         tableau, remark = _without_artificials(form, tableau)
 
     # Phase 2: minimise the objective.
     tableau = tableau.priced(form.cost, form.offset)
     tableau, endless = yield from optimise(form, tableau, 2, rule, remark)
-    x = form.point(tableau.solution())
+    x = form.vertex(tableau)
     if endless is not None:
         return Claim("unbounded", x, ray=form.direction(tableau.edge(endless)))
-    prices = [(form.cost[j] if j < real else ZERO) - tableau.costs[j] for j in units]
-    return Claim("optimal", x, form.duals(prices))
+    return Claim("optimal", x, form.duals(tableau.prices(units, form.cost)))
 
 
 def first_tableau(form: StandardForm) -> Tableau:
@@ -66,24 +62,24 @@ def first_tableau(form: StandardForm) -> Tableau:
     real = len(form.columns)
     names = [column.name for column in form.columns]
     taken = {*names, *form.program.variables}
-    lonely = [j for j in range(real) if sum(bool(r.coefficients[j]) for r in form.rows) == 1]
+    slacks = {column.row: j for j, column in enumerate(form.columns) if column.row is not None}
+    lonely: list[int] = []
+    if len(slacks) < len(form.rows):
+        lonely = [j for j in range(real) if sum(bool(r.coefficients[j]) for r in form.rows) == 1]
     basis = []
     for i, row in enumerate(form.rows):
-        units = [j for j in lonely if row.coefficients[j] == 1]
         # In an inequality the user's own variables start at 0, as in the textbooks.
-        slacks = [j for j in lonely if form.columns[j].row == i]
-        units = [j for j in units if not slacks or j in slacks]
+        units = [j for j in ([slacks[i]] if i in slacks else lonely) if row.coefficients[j] == 1]
         basis.append(units[-1] if units else len(names))
         if not units:
             names.append(unused_name(f"a{i + 1}", taken))
-    rows = tuple(
-        Equation.of(
-            [*row.coefficients, *(Fraction(j == basic) for j in range(real, len(names))), row.rhs]
-        )
-        for row, basic in zip(form.rows, basis, strict=True)
-    )
+    rows = []
+    for row, basic in zip(form.rows, basis, strict=True):
+        entries = [*row.coefficients, *[ZERO] * (len(names) - real), row.rhs]
+        entries[basic] = ONE
+        rows.append(Equation.of(entries))
     no_costs = Equation((0,) * (len(names) + 1), 1)
-    return Tableau(tuple(names), no_costs, rows, tuple(basis), len(names))
+    return Tableau(tuple(names), no_costs, tuple(rows), tuple(basis), len(names))
 
 
 def optimise(
@@ -103,7 +99,7 @@ def optimise(
             )
         visited[basis] = pivots
         active_rule = "bland" if cycling else rule
-        feasible_now = phase == 1 and tableau.value == 0
+        feasible_now = phase == 1 and not tableau.costs.numerators[-1]
         column = None if feasible_now else entering_column(tableau, active_rule)
         row = None if column is None else next(iter(tableau.limiting_rows(column)), None)
         story = explain
@@ -123,16 +119,13 @@ def optimise(
 
 
 def _step(moment: Moment, tableau: Tableau, story: Any, pivoted: bool, has_choice: bool) -> Step:
-    program = moment.form.program
-    x, value = moment.form.point(tableau.solution()), tableau.value
-    if moment.phase == 1:
-        data = exact_data(program)
-        value = data.cost @ x + data.offset
+    form = moment.form
+    x, value = form.vertex(tableau), tableau.value
     return Step(
         x,
-        program.sign * value,
+        form.objective(x) if moment.phase == 1 else -value if form.program.maximize else value,
         story,
-        {"infeasibility": float(tableau.value)} if moment.phase == 1 else {},
+        {"infeasibility": float(value)} if moment.phase == 1 else {},
         iterations=int(pivoted),
         ask=partial(ask_for_pivot, moment) if has_choice else None,
     )

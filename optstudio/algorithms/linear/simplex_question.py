@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from optstudio.algorithms.linear.simplex_story import Moment
+from optstudio.algorithms.linear.simplex_story import Moment, situation
 from optstudio.algorithms.linear.tableau import Tableau
 from optstudio.display.marks import Arrow, Point
 from optstudio.display.question import Option, Pick, Question, Ruling
@@ -16,7 +16,7 @@ def ask_for_pivot(moment: Moment) -> Question:
     for column in range(tableau.width):
         rows = [] if column in tableau.basis else tableau.limiting_rows(column)
         if rows and tableau.ratios(column)[rows[0]]:
-            at = form.point(tableau.pivot(rows[0], column).solution())
+            at = form.vertex(tableau.pivot(rows[0], column))
             neighbours.append(Option(show_point(at), Pick("cell", (rows[0] + 1, column)), at))
     names = show_list(tableau.names[j] for j in tableau.improving_columns())
     return Question(
@@ -26,6 +26,7 @@ def ask_for_pivot(moment: Moment) -> Question:
         partial(_judge, moment, tableau),
         Pick("cell", (moment.row + 1, moment.column)),
         neighbours,
+        situation=situation(moment, tableau),
     )
 
 
@@ -53,7 +54,7 @@ def _judge(moment: Moment, tableau: Tableau, pick: Pick) -> Ruling:
     negative = [f"{tableau.names[j]} = {show(value)}" for j, value in enumerate(z) if value < 0]
     if not negative:
         return Ruling("illegal", f"This entry is negative, so {leaving} does not limit {name}.")
-    start, end = moment.form.point(tableau.solution()), moment.form.point(z)
+    start, end = moment.form.vertex(tableau), moment.form.point(z)
     marks = [Arrow(start, end, role="bad", dashed=True), Point(end, "cross", 12, role="bad")]
     text = f"This row makes {show_list(negative)}, which is not feasible."
     return Ruling("illegal", text, marks=marks)

@@ -26,7 +26,7 @@ class Moment:
 
 def explain(moment: Moment) -> Detail:
     tableau, form = moment.snapshot.restore(), moment.form
-    x = form.point(tableau.solution())
+    x = form.vertex(tableau)
     marks: list[Mark] = []
     if moment.column is None:
         outlook = _ending(tableau, moment.phase)
@@ -43,6 +43,12 @@ def explain(moment: Moment) -> Detail:
                 marks.append(Arrow(x, x + length * edge, role="focus", dashed=True))
     text = " ".join(filter(None, [moment.remark, _position(moment, tableau), outlook]))
     return Detail(text, marks, [table(moment, tableau)])
+
+
+def situation(moment: Moment, tableau: Tableau) -> Detail:
+    """The tableau before the choice, with nothing given away."""
+    text = f"{moment.remark} {_position(moment, tableau)}".strip()
+    return Detail(text, tables=[table(moment, tableau, marked=False)])
 
 
 def table(moment: Moment, tableau: Tableau, *, marked: bool = True) -> Table:
@@ -62,7 +68,7 @@ def table(moment: Moment, tableau: Tableau, *, marked: bool = True) -> Table:
 
 def _position(moment: Moment, tableau: Tableau) -> str:
     program = moment.form.program
-    point = show_point(moment.form.point(tableau.solution()))
+    point = show_point(moment.form.vertex(tableau))
     if moment.phase == 1:
         return f"At {point} the artificial variables sum to {show(tableau.value)}."
     return f"At {point} the objective is {show(program.sign * tableau.value)}."

@@ -4,7 +4,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
+import numpy as np
+
+from optstudio.algorithms.linear.tableau import Tableau
 from optstudio.language.writing import write_linear
 from optstudio.model.matrices import exact_data
 from optstudio.model.numbers import ONE, ZERO, Array, exact_array, show, show_list
@@ -58,13 +62,28 @@ class StandardForm:
         point: Array = self.direction(z) + exact_array(self.shift)
         return point
 
+    def vertex(self, tableau: Tableau) -> Array:
+        """The point of the tableau's basic solution."""
+        x, columns = list(self.shift), self.columns
+        for j, row in zip(tableau.basis, tableau.rows, strict=True):
+            if j < len(columns) and (variable := columns[j].variable) is not None:
+                part = Fraction(columns[j].sign * row.numerators[-1], row.denominator)
+                x[variable] = x[variable] + part if x[variable] else part
+        return np.array(x, dtype=object)
+
+    def objective(self, x: Array) -> Fraction:
+        """In the problem's own sense."""
+        data = exact_data(self.program)
+        value: Fraction = sum(data.cost * x, data.offset)
+        return -value if self.program.maximize else value
+
     def duals(self, prices: Sequence[Fraction]) -> Array:
         """Prices of the standard form's rows, as duals of the program's rows."""
         duals = [ZERO] * len(self.program.rows)
         for row, price in zip(self.rows, prices, strict=True):
-            if row.origin is not None:
+            if price and row.origin is not None:
                 duals[row.origin] += row.sign * price
-        return exact_array(duals)
+        return np.array(duals, dtype=object)
 
     def describe(self) -> str:
         """What was done to the problem, in a sentence or two; empty if nothing."""
@@ -108,20 +127,20 @@ def standard_form(program: Program) -> StandardForm:
             columns.append(Column(name if plain else unused_name(name, taken), j, sign))
     sides = _sides(program, {position: sign for _, sign, position in anchors.values()})
     structural = [(c.variable, c.sign) for c in columns if c.variable is not None]
-    for i, side in enumerate(sides):
-        if side.slack:
-            columns.append(Column(unused_name(f"s{i + 1}", taken), row=i))
+    shifted = [(j, value) for j, value in enumerate(shift) if value]
+    no_slacks = [ZERO] * sum(side.slack != 0 for side in sides)
     rows = []
-    for i, side in enumerate(sides):
-        rhs = side.rhs - sum((a * s for a, s in zip(side.entries, shift, strict=True) if s), ZERO)
-        sign = -1 if rhs < 0 or (rhs == 0 and side.slack < 0) else 1
-        entries = [side.entries[j] * (way * sign) for j, way in structural]
-        entries += [
-            Fraction(side.slack * sign) if c.row == i else ZERO for c in columns[len(entries) :]
-        ]
-        rows.append(Row(side.name, tuple(entries), rhs * sign, sign, side.origin))
+    for i, (name, given, rhs, slack, origin) in enumerate(sides):
+        for j, value in shifted:
+            rhs -= given[j] * value
+        sign = -1 if rhs.numerator < 0 or (slack < 0 and not rhs) else 1
+        entries = [given[j] if way == sign else -given[j] for j, way in structural] + no_slacks
+        if slack:
+            entries[len(columns)] = ONE if slack == sign else -ONE
+            columns.append(Column(unused_name(f"s{i + 1}", taken), row=i))
+        rows.append(Row(name, tuple(entries), rhs if sign > 0 else -rhs, sign, origin))
     cost = tuple(ZERO if c.variable is None else data.cost[c.variable] * c.sign for c in columns)
-    offset = Fraction(data.offset + data.cost @ exact_array(shift))
+    offset = sum((data.cost[j] * value for j, value in shifted), Fraction(data.offset))
     return StandardForm(program, tuple(columns), tuple(rows), cost, offset, tuple(shift))
 
 
@@ -140,10 +159,9 @@ def _anchors(program: Program) -> dict[str, tuple[Fraction, int, int]]:
     }
 
 
-@dataclass(frozen=True)
-class _Side:
+class _Side(NamedTuple):
     name: str
-    entries: Array
+    entries: list[Fraction]
     rhs: Fraction
     slack: int  # 1 for ≤, -1 for ≥, 0 for =
     origin: int | None
@@ -156,14 +174,16 @@ def _sides(program: Program, anchored: dict[int, int]) -> list[_Side]:
         origin, absorbed = None, 0
         if constraint.is_bound:
             name, weight, *_ = constraint.as_bound()
-            entries = exact_array(weight if v == name else ZERO for v in program.variables)
-            lower, upper = constraint.lower, constraint.upper
+            entries = [Fraction(weight) if v == name else ZERO for v in program.variables]
+            lower, upper = exact_array((constraint.lower, constraint.upper))
             absorbed = -anchored.get(position, 0) * (1 if weight > 0 else -1)
         else:
             origin = next(origins)
-            entries = data.matrix[origin]
+            entries = data.matrix[origin].tolist()
             lower, upper = data.row_lower[origin], data.row_upper[origin]
-        for rhs, slack in [(upper, 0)] if lower == upper else [(lower, -1), (upper, 1)]:
-            if math.isfinite(rhs) and not (slack and slack == absorbed):
-                sides.append(_Side(constraint.name, entries, Fraction(rhs), slack, origin))
+        # Only an infinite side is a float.
+        finite = [end for end in ((lower, -1), (upper, 1)) if not isinstance(end[0], float)]
+        for rhs, slack in [(upper, 0)] if len(finite) == 2 and lower == upper else finite:
+            if not (slack and slack == absorbed):
+                sides.append(_Side(constraint.name, entries, rhs, slack, origin))
     return sides

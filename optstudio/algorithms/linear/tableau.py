@@ -21,8 +21,9 @@ class Equation:
 
     @staticmethod
     def of(values: Sequence[Fraction]) -> "Equation":
-        common = math.lcm(*(value.denominator for value in values))
-        return Equation(tuple(v.numerator * (common // v.denominator) for v in values), common)
+        pairs = [(0, 1) if value is ZERO else value.as_integer_ratio() for value in values]
+        common = math.lcm(*[bottom for _, bottom in pairs])
+        return Equation(tuple([top and top * (common // bottom) for top, bottom in pairs]), common)
 
     def __getitem__(self, column: int) -> Fraction:
         return Fraction(self.numerators[column], self.denominator)
@@ -41,6 +42,20 @@ class Equation:
             return self
         pairs = zip(self.numerators, unit.numerators, strict=True)
         return _reduced([a * scale - factor * b for a, b in pairs], self.denominator * scale)
+
+    def exchanged(self, column: int, unit: "Equation", basic: int, live: list[int]) -> "Equation":
+        """`eliminated` for a tableau's row, which is 0 except at `live` and its 1 at `basic`."""
+        own, other = self.numerators, unit.numerators
+        factor, scale = own[column], unit.denominator
+        if not factor:
+            return self
+        entries = [own[j] * scale - factor * other[j] for j in live]
+        divisor = math.gcd(self.denominator * scale, *entries)
+        numerators = [0] * len(own)
+        for j, entry in zip(live, entries, strict=True):
+            numerators[j] = entry // divisor
+        numerators[basic] = self.denominator * scale // divisor
+        return Equation(tuple(numerators), numerators[basic])
 
 
 def _reduced(numerators: Sequence[int], denominator: int) -> Equation:
@@ -83,6 +98,14 @@ class Tableau:
             costs = costs.eliminated(column, row)
         return replace(self, costs=costs)
 
+    def prices(self, units: Sequence[int], cost: Sequence[Fraction]) -> list[Fraction]:
+        """The rows' prices, read under the columns that began as unit vectors."""
+        prices = [-self.costs[j] if self.costs.numerators[j] else ZERO for j in units]
+        for i, j in enumerate(units):
+            if j < len(cost) and cost[j]:
+                prices[i] += cost[j]
+        return prices
+
     def improving_columns(self) -> list[int]:
         return [j for j in range(self.width) if self.costs.numerators[j] < 0]
 
@@ -96,18 +119,25 @@ class Tableau:
 
     def limiting_rows(self, column: int) -> list[int]:
         """The rows with the least ratio; that of the lowest basic index first."""
-        ratios = self.ratios(column)
-        least = min(ratios.values(), default=None)
-        return sorted((i for i in ratios if ratios[i] == least), key=self.basis.__getitem__)
+        tied: list[int] = []
+        top, bottom = 1, 0  # the least ratio so far, which starts infinite
+        for i, row in enumerate(self.rows):
+            rhs, entry = row.numerators[-1], row.numerators[column]
+            if entry > 0 and (excess := rhs * bottom - top * entry) <= 0:
+                tied, top, bottom = [i] if excess else [*tied, i], rhs, entry
+        return sorted(tied, key=self.basis.__getitem__)
 
     def pivot(self, row: int, column: int) -> "Tableau":
         checkpoint()
         unit = self.rows[row].normalised(column)
-        rows = tuple(
-            unit if i == row else r.eliminated(column, unit) for i, r in enumerate(self.rows)
-        )
         basis = (*self.basis[:row], column, *self.basis[row + 1 :])
-        return Tableau(self.names, self.costs.eliminated(column, unit), rows, basis, self.width)
+        live = list(set(range(len(self.names) + 1)).difference(basis))
+        rows = [
+            unit if basic == column else equation.exchanged(column, unit, basic, live)
+            for equation, basic in zip(self.rows, basis, strict=True)
+        ]
+        costs = self.costs.eliminated(column, unit)
+        return Tableau(self.names, costs, tuple(rows), basis, self.width)
 
     def with_row(self, slack: str, coefficients: Sequence[Fraction], rhs: Fraction) -> "Tableau":
         """With coefficients·z ≤ rhs as a last row, whose basic slack is the new column `width`."""
