@@ -1,0 +1,1 @@
+"""The dialects of networks, transport tables and games."""

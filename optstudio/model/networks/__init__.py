@@ -1,0 +1,1 @@
+"""Networks, transport tables and matrix games."""
