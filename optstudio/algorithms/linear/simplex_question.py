@@ -8,6 +8,10 @@ from optstudio.display.marks import Arrow, Point
 from optstudio.display.question import Option, Pick, Question, Ruling
 from optstudio.model.numbers import show, show_list, show_point
 
+OFF_THE_TABLEAU = Ruling(
+    "illegal", "A pivot lies below the cost row and left of the right-hand side."
+)
+
 
 def ask_for_pivot(moment: Moment) -> Question:
     tableau, form = moment.snapshot.restore(), moment.form
@@ -30,11 +34,17 @@ def ask_for_pivot(moment: Moment) -> Question:
     )
 
 
-def _judge(moment: Moment, tableau: Tableau, pick: Pick) -> Ruling:
+def picked_entry(tableau: Tableau, pick: Pick) -> tuple[int, int] | None:
+    """The tableau's row and column for a cell of its table, if that could be a pivot."""
     row, column = pick.value if pick.kind == "cell" and isinstance(pick.value, tuple) else (0, 0)
-    row -= 1
-    if not (0 <= row < len(tableau.rows) and 0 <= column < tableau.width):
-        return Ruling("illegal", "A pivot lies below the cost row and left of the right-hand side.")
+    inside = 0 < row <= len(tableau.rows) and 0 <= column < tableau.width
+    return (row - 1, column) if inside else None
+
+
+def _judge(moment: Moment, tableau: Tableau, pick: Pick) -> Ruling:
+    if (entry := picked_entry(tableau, pick)) is None:
+        return OFF_THE_TABLEAU
+    row, column = entry
     name, cost = tableau.names[column], tableau.costs[column]
     if column in tableau.basis:
         return Ruling("illegal", f"{name} is already in the basis.")

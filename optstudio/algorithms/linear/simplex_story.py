@@ -58,7 +58,7 @@ def table(moment: Moment, tableau: Tableau, *, marked: bool = True) -> Table:
     return tableau_table(
         tableau,
         "Phase 1 tableau" if moment.phase == 1 else "Tableau",
-        f"-{moment.form.auxiliary}" if moment.phase == 1 else "z" if program.maximize else "-z",
+        f"-{moment.form.auxiliary}" if moment.phase == 1 else moment.form.cost_label,
         row=moment.row if marked else None,
         column=column,
         ratios=exact_ratios,

@@ -85,8 +85,13 @@ class StandardForm:
                 duals[row.origin] += row.sign * price
         return np.array(duals, dtype=object)
 
-    def describe(self) -> str:
-        """What was done to the problem, in a sentence or two; empty if nothing."""
+    @property
+    def cost_label(self) -> str:
+        """What a tableau's cost row holds on its right-hand side."""
+        return "z" if self.program.maximize else "-z"
+
+    def describe(self, *, signs: bool = True) -> str:
+        """What was done to the problem; empty if nothing. `signs` names the negated rows too."""
         changes = ["the objective is negated, to be minimised"] * self.program.maximize
         for j, name in enumerate(self.program.variables):
             parts = [(Fraction(c.sign), c.name) for c in self.columns if c.variable == j]
@@ -97,7 +102,7 @@ class StandardForm:
             f"{c.name} ({self.rows[c.row].name})" for c in self.columns if c.row is not None
         ]:
             changes.append(f"slack is added as {show_list(slacks)}")
-        if negated := [row.name for row in self.rows if row.sign < 0]:
+        if negated := [row.name for row in self.rows if signs and row.sign < 0]:
             changes.append(f"both sides of {show_list(negated)} are multiplied by {show(-ONE)}")
         return f"For the standard form, {'; '.join(changes[:8])}." if changes else ""
 
@@ -142,6 +147,19 @@ def standard_form(program: Program) -> StandardForm:
     cost = tuple(ZERO if c.variable is None else data.cost[c.variable] * c.sign for c in columns)
     offset = sum((data.cost[j] * value for j, value in shifted), Fraction(data.offset))
     return StandardForm(program, tuple(columns), tuple(rows), cost, offset, tuple(shift))
+
+
+def standard_size(program: Program) -> tuple[int, int]:
+    """The standard form's numbers of rows and columns, without building it."""
+    equations = sum(c.is_equation for c in program.constraints)
+    sides = sum(
+        math.isfinite(c.lower) + math.isfinite(c.upper)
+        for c in program.constraints
+        if not c.is_equation
+    )
+    anchored = len(_anchors(program))
+    slacks = sides - anchored
+    return equations + slacks, 2 * len(program.variables) - anchored + slacks
 
 
 def _anchors(program: Program) -> dict[str, tuple[Fraction, int, int]]:
