@@ -16,7 +16,7 @@ assert not application().windowIcon().pixmap(32).isNull()
 
 def solved():
     QTest.qWait(300)
-    while window.workspace.is_busy:
+    while window.workspace.is_busy or window.files.is_opening:
         QTest.qWait(50)
     return window.workspace.result
 

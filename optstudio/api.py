@@ -1,6 +1,6 @@
 """The public functions. docs/api.md lists which attributes of their results are public."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from os import PathLike
@@ -31,17 +31,16 @@ def load(path: str | PathLike[str], /, **params: Any) -> Problem:
     """Read a problem file. Keywords set its params, or what the file leaves open."""
     try:
         session = open_session(Path(path), {name: str(value) for name, value in params.items()})
-        consumed = import_settings(Path(path))
-        return _problem(session.setup.document, {n: params[n] for n in params.keys() - consumed})
+        return _problem(session.setup.document, params, import_settings(Path(path)))
     except InputError as error:
         error.file = str(path)
         raise
 
 
-def _problem(document: Document, params: dict[str, Any]) -> Problem:
+def _problem(document: Document, params: dict[str, Any], consumed: Iterable[str] = ()) -> Problem:
     settings = {**document.settings, **{name: str(value) for name, value in params.items()}}
     problem = replace(document, settings=settings).problem()
-    if unknown := params.keys() - document.setting_names(problem):
+    if unknown := params.keys() - {*document.setting_names(problem), *consumed}:
         raise InputError(f"the problem has no param '{min(unknown)}'")
     return problem
 

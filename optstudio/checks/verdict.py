@@ -47,6 +47,7 @@ def unconfirmed(claim: Claim, reason: str, objective: Number | None = None) -> V
 Check: TypeAlias = Callable[[Any, Claim], Verdict]
 C = TypeVar("C", bound=Check)
 _CHECKS: Registry[tuple[Callable[[Problem], bool], Check]] = Registry("optstudio.checks")
+_BY_EVIDENCE: Registry[tuple[str, Check]] = Registry("optstudio.checks")
 
 
 def checks(applies: Callable[[Problem], bool]) -> Callable[[C], C]:
@@ -59,8 +60,21 @@ def checks(applies: Callable[[Problem], bool]) -> Callable[[C], C]:
     return declare
 
 
+def checks_evidence(key: str) -> Callable[[C], C]:
+    """Declare the check for claims with this key in their evidence, whatever the problem."""
+
+    def declare(check: C) -> C:
+        _BY_EVIDENCE.add((key, check))
+        return check
+
+    return declare
+
+
 def check(problem: Problem, claim: Claim) -> Verdict:
     """The verdict on a claim whose outcome is neither `limit` nor `failed`."""
+    for key, run in _BY_EVIDENCE:
+        if key in claim.evidence:
+            return run(problem, claim)
     for applies, run in _CHECKS:
         if applies(problem):
             return run(problem, claim)

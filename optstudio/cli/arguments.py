@@ -68,6 +68,7 @@ def _command_parser(command: str) -> argparse.ArgumentParser:
         parser.add_argument("--time-limit", type=_seconds, metavar="SECONDS")
     if command == "export":
         parser.add_argument("-o", "--output", required=True, type=Path, metavar="OUT")
+        parser.add_argument("--picture", action="store_true", help="in a PDF, only the picture")
     else:
         parser.add_argument("--json", action="store_true", help="print JSON")
     if command == "solve":

@@ -103,15 +103,15 @@ def methods(given: Namespace) -> int:
 
 
 def export(given: Namespace) -> int:
-    """Solve a problem and write its picture. The format follows the extension of OUT."""
+    """Write a worked solution, picture, run or model. The format follows OUT's extension."""
     if reason := obstacle(needs_display=False):
         raise InputError(reason)
-    from optstudio.gui.export import export_file
+    from optstudio.gui.export.headless import export_file
 
     try:
         session, problem = read_request(given.file, given.method, given.set)
         _print_notes(given.file, problem)
-        export_file(given.output, session, problem, Control(given.time_limit))
+        export_file(given.output, session, problem, given.time_limit, given.picture)
     except InputError as error:
         error.file = error.file or given.file
         raise

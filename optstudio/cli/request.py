@@ -20,7 +20,7 @@ def read_request(
 ) -> tuple[Session, Problem]:
     session = open_session(Path(file), dict(assignments))
     saved, consumed = session.setup, import_settings(Path(file))
-    given = {name: value for name, value in assignments if name not in consumed}
+    given = dict(assignments)
     method = method or saved.method
     if method != AUTO:
         find_method(method)
@@ -32,6 +32,8 @@ def read_request(
     settable = saved.document.setting_names(problem)
     settings = {**saved.document.settings, **{n: v for n, v in given.items() if n in settable}}
     options = dict(saved.options) if method == saved.method else {}
-    options |= {n.removeprefix(_OPTION_PREFIX): v for n, v in given.items() if n not in settable}
+    options |= {
+        n.removeprefix(_OPTION_PREFIX): v for n, v in given.items() if n not in settable | consumed
+    }
     setup = Setup(replace(saved.document, settings=settings), method, options)
     return replace(session, setup=setup), problem

@@ -6,9 +6,18 @@ from typing import TypeAlias
 
 from optstudio.display.marks import Mark, Role
 from optstudio.display.viewport import Box
-from optstudio.model.numbers import Array, Number, show
+from optstudio.model.numbers import Array, Number, magnitude, show
 
-Cell: TypeAlias = str | Number | int | None
+
+@dataclass(frozen=True, slots=True)
+class Term:
+    """A summand such as '- 1/3 x2', whose number follows the view's notation."""
+
+    weight: Number
+    name: str
+
+
+Cell: TypeAlias = str | Number | int | Term | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +45,7 @@ class Chart:
     y_label: str = ""
     box: Box | None = None
     equal_scales: bool = False
+    has_axes: bool = True
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,4 +81,7 @@ class Detail:
 def cell_text(cell: Cell, fractions: bool = True) -> str:
     if cell is None or isinstance(cell, str):
         return cell or ""
+    if isinstance(cell, Term):
+        size = show(magnitude(cell.weight), fractions=fractions)
+        return f"{'-' if cell.weight < 0 else '+'} {'' if size == '1' else size + ' '}{cell.name}"
     return show(cell, fractions=fractions)

@@ -126,3 +126,12 @@ def fit(box: Box, width: int, height: int, equal: bool) -> Viewport:
         left, right = x - pixel * width / 2, x + pixel * width / 2
         bottom, top = y - pixel * height / 2, y + pixel * height / 2
     return Viewport(left, right, bottom, top, width, height)
+
+
+def is_usable(box: object) -> bool:
+    """Whether floats can tell the box's pixels apart. A saved box may be anything."""
+    if not isinstance(box, list | tuple) or len(box) != 4:
+        return False
+    if not all(isinstance(end, int | float) and abs(end) < 1e120 for end in box):
+        return False
+    return all(b - a > max(1e-120, 1e-11 * abs(a)) for a, b in (box[:2], box[2:]))

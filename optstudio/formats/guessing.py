@@ -11,7 +11,8 @@ _SIGNATURES = {
     ".lp": r"^\\|^[ \t]*(?:bounds|generals?|binaries|end)[ \t]*$",
 }
 _PROBLEM = re.compile(
-    r"[=≤≥<>]|^[ \t]*(?:(?:min|max)(?:imi[sz]e)?[ :]|(?:locate|site|network|transport|assignment|game)(?: |$))",
+    r"[=≤≥<>]|^[ \t]*(?:(?:min|max)(?:imi[sz]e)?[ :]"
+    r"|(?:locate|site|network|transport|assignment|game)(?: |$))",
     re.IGNORECASE | re.MULTILINE,
 )
 

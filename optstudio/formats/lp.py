@@ -188,7 +188,8 @@ class _Reader:
                 return _Form(weights, constant)
 
     def _squares(self, sign: int) -> None:
-        opener, terms = self._expect("[", "'['"), []
+        opener = self._expect("[", "'['")
+        terms: list[tuple[tuple[str, str], Number]] = []
         while not self._accept("]"):
             if terms and self._peek().kind not in ("+", "-"):
                 self._expect("]", "+, - or ']'")

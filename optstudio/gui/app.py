@@ -10,6 +10,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
+from optstudio.gui.layout import saved_theme
 from optstudio.gui.theme import DARK, LIGHT, RESOURCES, apply_theme
 from optstudio.gui.window import MainWindow
 
@@ -47,12 +48,14 @@ def open_window(file: Path | None = None) -> MainWindow:
     collect_only_here(app)
     # A busy worker gives up the interpreter sooner when the window wants it.
     sys.setswitchinterval(0.001)
-    apply_theme(DARK if app.styleHints().colorScheme() == Qt.ColorScheme.Dark else LIGHT)
+    is_dark = app.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    apply_theme(saved_theme() or (DARK if is_dark else LIGHT))
     app.setWindowIcon(QIcon(str(RESOURCES / "icons" / "app.svg")))
     window = MainWindow()
     window.show()
     if file is not None:
         window.files.open_path(file)
+    window.recovery.offer()
     return window
 
 

@@ -1,12 +1,15 @@
 """The main window: it only lays the parts out."""
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QCloseEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QFrame, QMainWindow, QSizePolicy, QToolBar, QToolButton
 
-from optstudio.formats.session import open_session
+from optstudio.formats.gallery import first_example
 from optstudio.gui.files import Files
+from optstudio.gui.intake import Intake
+from optstudio.gui.layout import restore_layout, save_layout
 from optstudio.gui.menus.actions import INSTALLERS, Actions
+from optstudio.gui.recovery import Recovery
 from optstudio.gui.sides.method import MethodPanel
 from optstudio.gui.sides.problem import ProblemPanel
 from optstudio.gui.sides.result import ResultPanel
@@ -14,11 +17,9 @@ from optstudio.gui.sides.timeline import Timeline
 from optstudio.gui.state.aspect import Aspect
 from optstudio.gui.state.jobs import cancel_all_jobs
 from optstudio.gui.state.workspace import Workspace
-from optstudio.gui.theme import RESOURCES
 from optstudio.gui.widgets.basics import action_button, column, holder, label, splitter
 from optstudio.gui.widgets.tabs import Tabs
 
-_FIRST_EXAMPLE = RESOURCES / "examples" / "production.opt"
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 
 
@@ -27,9 +28,11 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.workspace = workspace = Workspace()
         self.files = Files(self, workspace)
+        self.intake = Intake(self, workspace, self.files)
+        self.recovery = Recovery(self, workspace, self.files)
         self.commands = actions = Actions(self)
         self.tool_bar = self._make_tool_bar()
-        self.problem = ProblemPanel(workspace)
+        self.problem = ProblemPanel(workspace, self.intake)
         self.pictures, self.below = Tabs(workspace, "picture"), Tabs(workspace, "below")
         for _, install in sorted(INSTALLERS, key=lambda pair: pair[0]):
             install(self)
@@ -41,7 +44,9 @@ class MainWindow(QMainWindow):
         self._lay_out()
         self._make_status_bar()
         workspace.changed.connect(self._refresh)
-        self.files.show(open_session(_FIRST_EXAMPLE))
+        self.setAcceptDrops(True)
+        restore_layout(self)
+        self.files.show(first_example().session)
 
     def _make_tool_bar(self) -> QToolBar:
         bar = self.addToolBar("Tools")
@@ -60,6 +65,8 @@ class MainWindow(QMainWindow):
                 assert isinstance(button, QToolButton)
                 button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
             self.tool_bar.addSeparator()
+        self.tool_bar.addAction(self.commands["gallery"])
+        self.tool_bar.addSeparator()
         self.pictures.setCornerWidget(action_button(self.commands["fit"]))
 
     def _lay_out(self) -> None:
@@ -71,9 +78,10 @@ class MainWindow(QMainWindow):
         right.setMinimumWidth(250)
         lower = holder(column(self.timeline, self.below, gap=0))
         middle = splitter(_DOWN, (self.pictures, 440, 3), (lower, 240, 1))
-        self.setCentralWidget(
-            splitter(_ACROSS, (self.problem, 300, 0), (middle, 790, 1), (right, 266, 0))
-        )
+        columns = splitter(_ACROSS, (self.problem, 300, 0), (middle, 790, 1), (right, 266, 0))
+        middle.setObjectName("middle")
+        columns.setObjectName("columns")
+        self.setCentralWidget(columns)
         room = self.screen().availableSize()
         self.resize(QSize(1500, 920).boundedTo(room - QSize(0, 30)))
 
@@ -100,8 +108,17 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{path.name if path else 'Untitled'}[*] – OptStudio")
         self.setWindowModified(self.files.is_modified)
 
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if event.mimeData().hasUrls() or event.mimeData().hasText():
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.intake.take(event.mimeData())
+
     def closeEvent(self, event: QCloseEvent) -> None:
         if self.files.may_discard():
+            save_layout(self)
+            self.recovery.close()
             self.hide()
             cancel_all_jobs()
         else:

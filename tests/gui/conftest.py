@@ -11,8 +11,9 @@ from tests.support.app import App
 
 
 @pytest.fixture
-def app(qtbot, qapp):
+def app(qtbot, qapp, tmp_path, monkeypatch):
     """A shown window. As in the application, garbage is collected only on the GUI thread."""
+    monkeypatch.setenv("OPTSTUDIO_HOME", str(tmp_path / "home"))
     gc.disable()
     apply_theme(LIGHT)
     window = MainWindow()

@@ -29,7 +29,9 @@ class App:
     def settle(self):
         """Wait for reading and solving to end, and return the result."""
         QApplication.processEvents()
-        self.qtbot.waitUntil(lambda: not self.workspace.is_busy, timeout=60_000)
+        self.qtbot.waitUntil(
+            lambda: not (self.workspace.is_busy or self.window.files.is_opening), timeout=60_000
+        )
         QApplication.processEvents()
         return self.workspace.result
 

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 
 from optstudio.formats.document import IMPORTERS, Importer
-from optstudio.formats.names import plain_names
 from optstudio.formats.tables.grid import Row, read_grid
 from optstudio.formats.tables.layout import ROLES, Layout, find_layout, guess
 from optstudio.formats.tables.numerals import COMMA, POINT, is_numeral, numeral
 from optstudio.formats.tables.words import meaning
 from optstudio.language.dialects import Settings
+from optstudio.language.names import plain_names
 from optstudio.model.errors import InputError
 from optstudio.model.limits import MAX_MAGNITUDE, checkpoint
 from optstudio.model.numbers import TOO_LARGE
@@ -92,7 +92,7 @@ class _Writer:
             if row.line & 1023 == 0:
                 checkpoint()
             if header is not None and len(row.cells) > len(header.cells):
-                cause = "this row has more cells than the header: is a decimal comma or a name unquoted?"
+                cause = "this row has more cells than the header: is a comma in a cell unquoted?"
                 raise InputError(cause, line=row.line, column=len(header.cells) + 1)
             yield row
 

@@ -67,7 +67,7 @@ def find_layout(grid: Grid) -> Layout:
     # A damaged first row must give an error, not pass for the header.
     headers = [i for i in range(max(first - 5, 0), first) if _is_header(rows[i], rows[first])]
     known = [i for i in headers if {"x", "y"} <= set(map(meaning, rows[i].cells))]
-    top = (known or headers or [None])[-1]
+    top = max(known or headers, default=None)
     if top is None and len(rows) > first + 1 and _is_numbered_header(rows[first], rows[first + 1]):
         top = first
     header = None if top is None else rows[top]

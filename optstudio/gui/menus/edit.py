@@ -51,7 +51,7 @@ def _to_focus(window: MainWindow, name: str) -> None:
     if hasattr(focused, name):
         getattr(focused, name)()
     elif name == "paste":
-        window.problem.editor.paste()
+        window.intake.take(QApplication.clipboard().mimeData())
 
 
 class _ToolButtons:

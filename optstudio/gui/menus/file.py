@@ -1,8 +1,13 @@
-"""New, open, save, export and quit."""
+"""New, open, the gallery, recent files, save and quit."""
+
+from functools import cache, partial
 
 from PySide6.QtGui import QKeySequence
 
+from optstudio.formats.gallery import Example
+from optstudio.gui.dialogs.gallery import Gallery
 from optstudio.gui.menus.actions import installer
+from optstudio.gui.storage import recent_files
 from optstudio.gui.window import MainWindow
 
 _KEYS = QKeySequence.StandardKey
@@ -11,19 +16,29 @@ _KEYS = QKeySequence.StandardKey
 @installer(10)
 def _install(window: MainWindow) -> None:
     actions, files = window.commands, window.files
+
+    def show_example(example: Example) -> None:
+        if files.may_discard():
+            files.show(example.session)
+
+    def list_recent() -> None:
+        recent.clear()
+        for path in recent_files():
+            text = f"{path.name}  ({path.parent})".replace("&", "&&")
+            recent.addAction(text, partial(files.open_path, path))
+        recent.setEnabled(not recent.isEmpty())
+
+    gallery = cache(lambda: Gallery(window, show_example))
     actions.add("File", "new", "&New", files.new, [_KEYS.New], icon="new")
     actions.add("File", "open", "&Open…", files.open, [_KEYS.Open], icon="open")
+    recent = actions.menus["File"].addMenu("Open &Recent")
+    actions.menus["File"].aboutToShow.connect(list_recent)
+    actions.add(
+        "File", "gallery", "E&xamples…", lambda: gallery().open(), ["Ctrl+G"], icon="gallery"
+    )
     actions.separate("File")
     actions.add("File", "save", "&Save", files.save, [_KEYS.Save], icon="save")
     actions.add("File", "save as", "Save &As…", files.save_as, ["Ctrl+Shift+S"])
-    actions.add(
-        "File",
-        "export",
-        "&Export…",
-        files.export,
-        ["Ctrl+E"],
-        enabled=lambda: window.workspace.problem is not None,
-    )
 
 
 @installer(99)

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from optstudio.gui.layout import save_theme
 from optstudio.gui.menus.actions import installer
 from optstudio.gui.state.aspect import Aspect
 from optstudio.gui.theme import DARK, LIGHT, apply_theme, current_theme
@@ -37,6 +38,7 @@ def _install(window: MainWindow) -> None:
 
     def switch_theme() -> None:
         apply_theme(LIGHT if current_theme() is DARK else DARK)
+        save_theme(current_theme())
         workspace.notify(Aspect.THEME)
 
     actions.add("View", "fit", "&Fit the Picture", fit, ["Ctrl+0"], icon="fit")

@@ -10,8 +10,10 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from optstudio.display import marks
+from optstudio.display.facets import Facets
 from optstudio.display.marks import Mark
 from optstudio.display.viewport import Box, Viewport
+from optstudio.gui.paint.facets import draw_facets
 from optstudio.gui.paint.fields import Fields
 from optstudio.gui.paint.geometry import is_near, near_parts, polylines, qpoint, qpolygon
 from optstudio.gui.paint.labels import Labels
@@ -279,6 +281,9 @@ class MarkPainter:
             self._label_along(mark, max(curves, key=len))
 
     _shade = _levelsets
+
+    def _facets(self, mark: Facets) -> None:
+        draw_facets(self.painter, self.viewport, self.theme, mark)
 
     def _picture(self, mark: marks.Picture) -> None:
         opacity = self.painter.opacity()

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QLineF, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QFont, QPainter, QPen
 
+from optstudio.display.detail import Chart
 from optstudio.display.marks import Mark
 from optstudio.display.viewport import Viewport, round_step
 from optstudio.gui.paint.fields import Fields
@@ -23,6 +24,10 @@ class Figure:
     lit: Collection[str] = ()
     clashing: Collection[str] = ()
     dimmed: bool = False
+
+    @staticmethod
+    def of(chart: Chart) -> "Figure":
+        return Figure(chart.marks, (chart.x_label, chart.y_label) if chart.has_axes else None)
 
 
 def plot_area(size: QSize, has_axes: bool) -> QRect:

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QCheckBox, QComboBox
 from optstudio.gui.state.aspect import Aspect
 from optstudio.gui.state.workspace import Workspace
 from optstudio.gui.widgets.basics import clear, column, holder, label, row
-from optstudio.gui.widgets.canvas import is_usable
 from optstudio.gui.widgets.panel import PANES, Pane
 from optstudio.gui.widgets.plane_canvas import PlaneCanvas
 from optstudio.scenes.scene import Change
@@ -57,10 +56,8 @@ class PlanePane(Pane):
 
     def _fit(self) -> None:
         workspace, canvas = self.workspace, self.canvas
-        saved = workspace.view.get("box")
-        box = tuple(saved) if saved and is_usable(saved) else canvas.figures.frame()
-        if is_usable(box):
-            canvas.box, canvas.equal_scales = box, workspace.scene.equal_scales(box)
+        canvas.box = canvas.figures.box()
+        canvas.equal_scales = workspace.scene.equal_scales(canvas.box)
         self._fitting = workspace.is_busy
 
     def _show_settings(self) -> None:

@@ -2,7 +2,7 @@
 
 import time
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, QMimeData, Qt
 from PySide6.QtGui import (
     QContextMenuEvent,
     QFontDatabase,
@@ -15,6 +15,8 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
 
 from optstudio.formats.document import OPT
+from optstudio.formats.guessing import guess_extension
+from optstudio.gui.intake import Intake
 from optstudio.gui.sides.highlighter import Highlighter, utf16_length
 from optstudio.gui.state.aspect import Aspect
 from optstudio.gui.state.workspace import Workspace
@@ -29,8 +31,9 @@ _TYPING_PAUSE = 1.0
 
 
 class Editor(QPlainTextEdit):
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, intake: Intake) -> None:
         super().__init__()
+        self._intake = intake
         self._workspace = workspace
         self._text = ""
         self._following = False
@@ -148,6 +151,15 @@ class Editor(QPlainTextEdit):
     def go_to(self, span: Span) -> None:
         self.setTextCursor(self._cursor_over(self._text, span))
         self.setFocus()
+
+    def canInsertFromMimeData(self, source: QMimeData) -> bool:
+        return source.hasUrls() or source.hasText()
+
+    def insertFromMimeData(self, source: QMimeData) -> None:
+        replaces_all = len(self.textCursor().selectedText()) >= len(self._text.strip())
+        is_table = guess_extension(source.text()) == ".csv"
+        if not self._intake.take(source, into_text=not (replaces_all and is_table)):
+            super().insertFromMimeData(source)
 
     def event(self, event: QEvent) -> bool:
         # Undo and redo belong to the window's one stack.

@@ -5,6 +5,8 @@ from PySide6.QtGui import QFont, QMouseEvent
 from PySide6.QtWidgets import QLabel, QTextBrowser
 
 from optstudio.formats.document import OPT
+from optstudio.formats.gallery import ABOUT
+from optstudio.gui.intake import Intake
 from optstudio.gui.sides.editor import Editor
 from optstudio.gui.sides.sliders import Sliders
 from optstudio.gui.state.aspect import Aspect
@@ -17,14 +19,18 @@ _LONGEST_TYPESET = 30_000
 
 
 class ProblemPanel(Panel):
-    watches = Aspect.TEXT | Aspect.PROBLEM | Aspect.RUN | Aspect.MARKS | Aspect.THEME
+    watches = Aspect.TEXT | Aspect.PROBLEM | Aspect.RUN | Aspect.MARKS | Aspect.THEME | Aspect.VIEW
 
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, intake: Intake) -> None:
         super().__init__(workspace)
-        self.editor = Editor(workspace)
+        self.editor = Editor(workspace, intake)
         self.message: QLabel = label(wrap=True)
         self.message.setMargin(8)
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.NoTextInteraction)
+        self.about = label(tone="about", wrap=True)
+        self.about.setMargin(8)
+        self.about.setToolTip("Click to put this away.")
+        self.about.setTextInteractionFlags(Qt.TextInteractionFlag.NoTextInteraction)
         self.summary = label(tone="heading", wrap=True)
         self.preview = QTextBrowser()
         self.preview.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -38,13 +44,17 @@ class ProblemPanel(Panel):
         self._typesetting.timeout.connect(self._typeset)
         heading = label("Problem", "heading")
         heading.setMargin(6)
-        text = holder(column(heading, self.editor, self.message, gap=0))
+        text = holder(column(heading, self.about, self.editor, self.message, gap=0))
         parts = splitter(Qt.Orientation.Vertical, (text, 400, 3), (self.preview, 220, 2))
+        parts.setObjectName("problem")
         self.setLayout(column(parts, column(self.summary, self.sliders, margin=8), gap=0))
 
     def refresh(self, changed: Aspect) -> None:
         workspace = self.workspace
         self.editor.refresh(changed)
+        if Aspect.VIEW in changed:
+            self.about.setText(str(workspace.view.get(ABOUT, "")))
+            self.about.setVisible(bool(self.about.text()))
         if not changed & (Aspect.TEXT | Aspect.PROBLEM):
             return
         problem, error = workspace.problem, workspace.error
@@ -73,5 +83,8 @@ class ProblemPanel(Panel):
         self.preview.setEnabled(workspace.error is None)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if self.workspace.error and self.childAt(event.position().toPoint()) is self.message:
+        clicked = self.childAt(event.position().toPoint())
+        if clicked is self.about:
+            self.workspace.set_view(**{ABOUT: None})
+        elif clicked is self.message and self.workspace.error:
             self.editor.go_to(self.editor.span_of(self.workspace.error))

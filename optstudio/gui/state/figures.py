@@ -1,6 +1,8 @@
 """The workspace as a figure."""
 
-from optstudio.display.viewport import Box, Viewport
+from typing import Any
+
+from optstudio.display.viewport import Box, Viewport, box_around, is_usable
 from optstudio.gui.paint.picture import Figure
 from optstudio.gui.state.workspace import Workspace
 from optstudio.running.trace import Trace
@@ -35,7 +37,12 @@ class Figures:
         ]
         return self._trail(cursor.trace, cursor.shows_inner), pinned
 
-    def frame(self) -> Box:
+    def box(self) -> Box:
+        """The part that the user chose, or else the interesting one."""
+        choices: tuple[Any, ...] = (self._workspace.view.get("box"), self._frame(), box_around([]))
+        return tuple(next(filter(is_usable, choices)))
+
+    def _frame(self) -> Box:
         trail, pinned = self._all_trails()
         result = self._workspace.result
         trails = [trail, *(each for each, _, _ in pinned)]

@@ -11,6 +11,7 @@ from optstudio.algorithms.method import find_method
 from optstudio.display.marks import Mark
 from optstudio.display.viewport import XY
 from optstudio.formats.document import Document
+from optstudio.formats.gallery import ABOUT
 from optstudio.formats.session import Session, Setup
 from optstudio.gui.state.aspect import Aspect
 from optstudio.gui.state.cursor import Cursor
@@ -129,12 +130,13 @@ class Workspace(QObject):
             self.history.record(document, group)
             self._set_document(document, Aspect.FRAME if typed else Aspect(0))
 
-    def open_derived(self, text: str) -> None:
-        """Show a problem that was made from this one. Undo leads back."""
-        self.history.record(Document(text))
-        self.view.pop("box", None)
-        self._set_document(Document(text), Aspect.FRAME)
-        self.said.emit("Undo leads back to the problem that this one was made from.")
+    def replace_document(self, document: Document) -> None:
+        """Show another problem, such as a pasted one or the dual, as an edit of this one."""
+        self.history.record(document)
+        for key in ("box", ABOUT):
+            self.view.pop(key, None)
+        self._set_document(document, Aspect.FRAME | Aspect.VIEW)
+        self.said.emit("Undo leads back to the problem that was here.")
 
     def undo(self, steps: int = 1) -> None:
         """A negative count redoes."""

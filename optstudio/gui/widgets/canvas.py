@@ -5,8 +5,8 @@ from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from optstudio.display.detail import Chart
-from optstudio.display.extent import extent_of
-from optstudio.display.viewport import XY, Box, Viewport, fit
+from optstudio.display.extent import chart_box
+from optstudio.display.viewport import XY, Box, Viewport, fit, is_usable
 from optstudio.gui.paint.fields import Fields
 from optstudio.gui.paint.picture import Figure, paint_figure, plot_area
 from optstudio.gui.theme import current_theme
@@ -88,15 +88,6 @@ class Canvas(QWidget):
         self._grabbed = None
 
 
-def is_usable(box: object) -> bool:
-    """Whether floats can tell the box's pixels apart. A saved box may be anything."""
-    if not isinstance(box, list | tuple) or len(box) != 4:
-        return False
-    if not all(isinstance(end, int | float) and abs(end) < 1e120 for end in box):
-        return False
-    return all(b - a > max(1e-120, 1e-11 * abs(a)) for a, b in (box[:2], box[2:]))
-
-
 class ChartView(Canvas):
     def __init__(self) -> None:
         super().__init__()
@@ -108,11 +99,11 @@ class ChartView(Canvas):
 
     def show_chart(self, chart: Chart) -> None:
         self._chart, self.equal_scales = chart, chart.equal_scales
-        self.box = chart.box if chart.box and is_usable(chart.box) else extent_of(chart.marks)
+        self.box, self.has_axes = chart_box(chart), chart.has_axes
         self.update()
 
     def figure(self) -> Figure:
-        return Figure(self._chart.marks, (self._chart.x_label, self._chart.y_label))
+        return Figure.of(self._chart)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.show_chart(self._chart)

@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QBoxLayout, QLabel, QPushButton, QWidget
 
 from optstudio.display.detail import Derived, Detail
+from optstudio.formats.document import Document
 from optstudio.gui.state.workspace import Workspace
 from optstudio.gui.widgets.basics import clear, column, holder, label, row, scrolling, splitter
 from optstudio.gui.widgets.canvas import ChartView
@@ -94,4 +95,4 @@ class DetailView(QWidget):
                 self._buttons.addWidget(button)
 
     def _open(self, derived: Derived) -> None:
-        self._workspace.open_derived(derived.text)
+        self._workspace.replace_document(Document(derived.text))

@@ -14,7 +14,8 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QSizePolicy, QTableView
 
-from optstudio.display.detail import Table, cell_text
+from optstudio.display.detail import Table, Term, cell_text
+from optstudio.formats.spreadsheets import spreadsheet_cell
 from optstudio.gui.theme import current_theme
 
 Index = QModelIndex | QPersistentModelIndex
@@ -40,7 +41,9 @@ class TableModel(QAbstractTableModel):
         cells = self.table.rows[row]
         cell = cells[column] if column < len(cells) else None
         text = cell_text(cell, self.fractions)
-        return text if isinstance(cell, str) or self.editor else text.replace("-", "−")
+        if isinstance(cell, str) or self.editor:
+            return text
+        return text.replace("-", "−", 1 if isinstance(cell, Term) else 2)
 
     def rowCount(self, parent: Index = _NO_PARENT) -> int:
         return self.shape[0]
@@ -185,8 +188,9 @@ class TableView(QTableView):
     def copy(self) -> None:
         chosen: dict[int, list[str]] = {}
         for index in sorted(self.selectedIndexes()):
-            cell = self.table.rows[index.row()][index.column()]
-            chosen.setdefault(index.row(), []).append(cell_text(cell, self.source.fractions))
+            cells = self.table.rows[index.row()]
+            cell = cells[index.column()] if index.column() < len(cells) else None
+            chosen.setdefault(index.row(), []).append(spreadsheet_cell(cell))
         QApplication.clipboard().setText("\n".join("\t".join(cells) for cells in chosen.values()))
 
     def paste(self) -> None:

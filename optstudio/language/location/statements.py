@@ -32,7 +32,10 @@ _MOST_CORNERS = 5000
 _OBJECTIVES = {"sum": False, "median": False, "max": True, "centre": True, "center": True}
 _DISTANCES: dict[str, Distance] = {
     **{each.name: each for each in (L1, L2, LINF, SQUARED, Vertical(1), Vertical(2))},
-    **{"manhattan": L1, "euclidean": L2, "perpendicular": L2, "perpendicular^2": SQUARED},
+    "manhattan": L1,
+    "euclidean": L2,
+    "perpendicular": L2,
+    "perpendicular^2": SQUARED,
 }
 _PASTED = str.maketrans({"₁": "1", "₂": "2", "²": "^2", "∞": "inf", "_": "", " ": ""})
 _gauge = lru_cache(maxsize=16)(Gauge.of)

@@ -179,7 +179,7 @@ def _along_open_edges(region: Region, corners: list[XY]) -> list[XY]:
     found = []
     for edge in region.edges:
         way = np.array(edge.direction, dtype=float)
-        way *= 0.7 / np.abs(way / size).max()
+        way *= (0.7 if len(region.vertices) < 3 else 0.25) / np.abs(way / size).max()
         start = np.array((edge.ends or [edge.point])[0], dtype=float)
         found += [start + s * way for s, end in ((-1, edge.first), (1, edge.last)) if end is None]
     return [(x, y) for x, y in found]

@@ -1,0 +1,1 @@
+"""The worked solution: its content, and that content as HTML and as LaTeX."""

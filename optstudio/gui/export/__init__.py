@@ -1,0 +1,1 @@
+"""Finished work out: pictures, animations, tables, models and worked solutions."""
