@@ -1,0 +1,68 @@
+"""The ends that constrained methods share: proofs that there is no optimum, and failures."""
+
+import numpy as np
+
+from optstudio.algorithms.constrained.iterate import Iterate
+from optstudio.algorithms.quadratic.solver import QPSolution, solve_qp
+from optstudio.model.claim import Claim
+from optstudio.model.matrices import dense_data, quadratic_matrix
+from optstudio.model.numbers import Array, show, show_point
+from optstudio.model.program import Program
+
+
+def solve_linear_part(
+    program: Program, hessian: Array | None, cost: Array, start: Array | None = None
+) -> QPSolution:
+    """A QP over the program's linear rows and its bounds."""
+    data = dense_data(program)
+    is_linear = np.array([terms is not None for terms in program.row_terms], dtype=bool)
+    low = np.where(is_linear, data.row_lower, -np.inf)
+    high = np.where(is_linear, data.row_upper, np.inf)
+    return solve_qp(hessian, cost, data.matrix, low, high, data.lower, data.upper, start=start)
+
+
+def contradiction(program: Program) -> Claim | None:
+    """A Farkas vector, if the linear constraints alone leave no point."""
+    found = solve_linear_part(program, None, np.zeros(len(program.variables)))
+    return Claim("infeasible", duals=found.duals) if found.status == "infeasible" else None
+
+
+def failure(program: Program, cause: str) -> Claim:
+    """Contradictory linear constraints are the true reason, whatever else went wrong."""
+    return contradiction(program) or Claim("failed", message=cause)
+
+
+def improving_ray(program: Program, start: Array | None = None) -> Claim | None:
+    """Only a linear or quadratic program can be proved unbounded."""
+    if not (program.is_linear or program.is_quadratic):
+        return None
+    hessian = quadratic_matrix(program).toarray() if program.is_quadratic else None
+    found = solve_linear_part(program, hessian, dense_data(program).cost, start)
+    return Claim("unbounded", found.x, ray=found.ray) if found.status == "unbounded" else None
+
+
+def divergence(program: Program, x: Array) -> Claim:
+    along = x / max(1.0, float(np.abs(x).max()) / 1e3)
+    return (
+        improving_ray(program)
+        or improving_ray(program, along)
+        or failure(
+            program,
+            f"The iterates run off to infinity, past {show_point(x, 3)}: the problem may be "
+            "unbounded, or its best value may never be reached.",
+        )
+    )
+
+
+def undefined(here: Iterate) -> Claim:
+    place = show_point(here.x)
+    return failure(here.program, f"A function or its gradient is undefined at {place}.")
+
+
+def no_feasible_point(here: Iterate) -> Claim:
+    worst = here.conditions.labels[int(np.argmax(here.violations))]
+    return failure(
+        here.program,
+        f"No feasible point was found: near {show_point(here.x, 4)}, {worst} stays violated by "
+        f"{show(here.violation, 3)}. There may be none, or another start may find one.",
+    )

@@ -1,0 +1,106 @@
+"""A point with its values and first derivatives, as every constrained method needs it."""
+
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from optstudio.model.claim import Claim
+from optstudio.model.conditions import conditions
+from optstudio.model.numbers import Array
+from optstudio.model.program import Program
+from optstudio.model.start import start_point
+
+_FEASIBLE = 2e-9
+_FAR = 1e15
+
+
+class Functions(Protocol):
+    """What a method asks of an Oracle."""
+
+    def value(self, x: Array) -> float: ...
+    def gradient(self, x: Array) -> Array: ...
+    def rows(self, x: Array) -> Array: ...
+    def jacobian(self, x: Array) -> Array: ...
+    def lagrangian_hessian(self, x: Array, duals: Array) -> Array: ...
+
+
+class Iterate:
+    """`values` and `normals` are those of the conditions g ≤ 0 and h = 0."""
+
+    def __init__(self, program: Program, f: Functions, x: Array) -> None:
+        self.program, self.f, self.x = program, f, x
+        self.conditions = conditions(program)
+        self.value, self.rows = f.value(x), f.rows(x)
+        self.values = self.conditions.values(self.rows, x)
+        self.violations = self.conditions.violations(self.values)
+
+    def at(self, x: Array) -> "Iterate":
+        return Iterate(self.program, self.f, x)
+
+    def within_bounds(self, x: Array) -> "Iterate":
+        return self.at(np.minimum(np.maximum(x, self.program.lower), self.program.upper))
+
+    @cached_property
+    def gradient(self) -> Array:
+        return self.f.gradient(self.x)
+
+    @cached_property
+    def jacobian(self) -> Array:
+        return self.f.jacobian(self.x)
+
+    @cached_property
+    def normals(self) -> Array:
+        return self.conditions.gradients(self.jacobian)
+
+    @cached_property
+    def scale(self) -> Array:
+        """A length for each variable, by which steps are called long or short."""
+        return scale_at(self.program, self.x)
+
+    @property
+    def objective(self) -> float:
+        return self.program.sign * self.value + 0.0
+
+    @property
+    def violation(self) -> float:
+        return float(self.violations.max(initial=0.0))
+
+    @property
+    def is_usable(self) -> bool:
+        parts = (self.value, self.rows.sum(), self.gradient.sum(), self.jacobian.sum())
+        return bool(np.isfinite(parts).all())
+
+    @property
+    def is_feasible(self) -> bool:
+        slopes, unit = np.abs(self.normals), np.minimum(self.scale, 1.0)
+        size = np.abs(self.conditions.level) + slopes @ unit
+        return bool((self.violations <= _FEASIBLE * size + 1e-14 * slopes @ np.abs(self.x)).all())
+
+    @property
+    def has_diverged(self) -> bool:
+        start = max(1.0, float(np.abs(start_point(self.program)).max()))
+        return bool(np.abs(self.x).max() > _FAR * start or self.value < -1e100)
+
+    def hessian(self, multipliers: Array) -> Array:
+        """Of the Lagrangian. An infinite entry, as of x^1.5 at 0, counts as 0."""
+        found = self.f.lagrangian_hessian(self.x, self.conditions.row_duals(multipliers))
+        return np.where(np.isfinite(found), found, 0.0)
+
+    def lagrangian_gradient(self, multipliers: Array) -> Array:
+        return self.gradient + multipliers @ self.normals
+
+    def measures(self, multipliers: Array) -> dict[str, float]:
+        stationarity = float(np.abs(self.lagrangian_gradient(multipliers)).max())
+        slackness = float(np.abs(multipliers * self.values).max(initial=0.0))
+        error = max(stationarity, slackness, self.violation)
+        return {"KKT residual": error, "violation": self.violation}
+
+    def converged(self, multipliers: Array) -> Claim:
+        return Claim("optimal", self.x, self.conditions.row_duals(multipliers))
+
+
+def scale_at(program: Program, x: Array) -> Array:
+    sizes = np.abs(x)
+    unit = max(sizes.max(), np.abs(start_point(program)).max())
+    return np.maximum(sizes, min(unit, 1.0) if unit > 1e-8 else 1.0)

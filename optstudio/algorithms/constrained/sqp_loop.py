@@ -1,0 +1,104 @@
+"""The SQP iteration itself. It also projects onto curved sets, so it takes any Functions."""
+
+from collections.abc import Generator
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from optstudio.algorithms.constrained.iterate import Iterate
+from optstudio.algorithms.constrained.sqp_merit import (
+    Arrival,
+    full_step,
+    merit_noise,
+    merit_slope,
+    raised_weights,
+    search,
+)
+from optstudio.algorithms.constrained.sqp_model import (
+    Proposal,
+    convexified,
+    damped_bfgs,
+    solve_elastic,
+    solve_subproblem,
+)
+from optstudio.model.limits import checkpoint
+from optstudio.model.numbers import Array
+
+Ending: TypeAlias = Literal["converged", "stuck", "diverged", "undefined", "no subproblem"]
+_SETTLED = 1e-10
+_HIGHEST_PRICE = 1e7
+
+
+@dataclass(frozen=True, eq=False)
+class Move:
+    here: Iterate
+    model: Array
+    is_modified: bool
+    proposal: Proposal
+    weights: Array
+    arrival: Arrival
+
+
+@dataclass(frozen=True, eq=False)
+class Stop:
+    ending: Ending
+    here: Iterate
+    multipliers: Array
+
+
+def iterate_sqp(
+    here: Iterate, *, exact: bool = True, with_merit: bool = True
+) -> Generator[Move, object, Stop]:
+    multipliers, weights = np.zeros(len(here.values)), np.zeros(len(here.values))
+    model, working = np.eye(len(here.x)), None
+    radius, price, last_length, last_t, idle = 10.0, 10.0, np.inf, 1.0, 0
+    while True:
+        checkpoint()
+        hessian = here.hessian(multipliers) if exact else model
+        if exact:
+            binding = here.conditions.is_equation | (multipliers != 0)
+            model = convexified(here, hessian, binding, radius)
+
+        # Linearisations that barely meet give steps so long that the search cuts them to nothing.
+        is_jammed = last_t < 1e-3 and not here.is_feasible
+        proposal = None if is_jammed else solve_subproblem(here, model, working)
+        proposal = proposal or solve_elastic(here, model, price)
+        if proposal is None:
+            return Stop("no subproblem", here, multipliers)
+        weights, working = raised_weights(weights, proposal), proposal.working
+        length = float(np.abs(proposal.step / here.scale).max())
+
+        is_noise = -merit_slope(here, proposal.step, weights) <= merit_noise(here, weights)
+        idle = idle + 1 if is_noise and length > 0.95 * last_length else 0
+        is_still = length <= _SETTLED or idle > 2
+        if is_still and here.is_feasible:
+            there = here.within_bounds(here.x + proposal.step)
+            return Stop("converged", there if there.is_usable else here, proposal.multipliers)
+
+        arrival = search(here, proposal, weights) if with_merit else full_step(here, proposal)
+        if arrival is None and not with_merit:
+            return Stop("undefined", here.within_bounds(here.x + proposal.step), multipliers)
+        if proposal.prices is not None and (arrival is None or _gains_little(here, arrival.there)):
+            price *= 10
+        if price > _HIGHEST_PRICE or idle > 2 or (arrival is None and not last_t):
+            return Stop("converged" if here.is_feasible else "stuck", here, proposal.multipliers)
+        if arrival is None:
+            model, radius, last_t = np.eye(len(here.x)), radius / 100, 0.0
+            multipliers = np.zeros(len(multipliers))
+            continue
+        yield Move(here, model, model is not hessian, proposal, weights, arrival)
+
+        there, last_t, last_length = arrival.there, arrival.t, length
+        if there.has_diverged:
+            return Stop("diverged", there, multipliers)
+        multipliers = multipliers + max(last_t, 0.1) * (proposal.multipliers - multipliers)
+        radius = max(radius, 3 * length) if last_t == 1 else max(2 * last_t * length, radius / 10)
+        if not exact:
+            change = there.lagrangian_gradient(multipliers) - here.lagrangian_gradient(multipliers)
+            model = damped_bfgs(model, there.x - here.x, change)
+        here = there
+
+
+def _gains_little(here: Iterate, there: Iterate) -> bool:
+    return bool(there.violations.sum() > 0.9 * here.violations.sum() > 0)

@@ -1,0 +1,86 @@
+"""The line search of SQP, on the exact penalty function P₁ = f + Σ αᵢ·violationᵢ."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from optstudio.algorithms.constrained.iterate import Iterate
+from optstudio.algorithms.constrained.sqp_model import Proposal
+from optstudio.model.numbers import Array
+
+SIGMA = 1e-4
+_SHORTEST = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Arrival:
+    there: Iterate
+    t: float
+    is_corrected: bool = False
+
+
+def merit(point: Iterate, weights: Array) -> float:
+    return point.value + float(weights @ point.violations)
+
+
+def merit_noise(here: Iterate, weights: Array) -> float:
+    sizes = np.abs(here.gradient) + weights @ np.abs(here.normals)
+    return 1e-15 * (abs(here.value) + float(sizes @ np.abs(here.x)))
+
+
+def merit_slope(here: Iterate, step: Array, weights: Array) -> float:
+    """The change of P₁ that the linearisation predicts for the whole step."""
+    left = here.conditions.violations(here.values + here.normals @ step)
+    return float(here.gradient @ step + weights @ (left - here.violations))
+
+
+def raised_weights(weights: Array, proposal: Proposal) -> Array:
+    """Above the multipliers, which makes the step a descent direction; they sink only slowly."""
+    needed = np.abs(proposal.multipliers)
+    if proposal.prices is not None:
+        return np.maximum(proposal.prices, needed)
+    return np.maximum(1.5 * needed, (weights + 1.5 * needed) / 2)
+
+
+def full_step(here: Iterate, proposal: Proposal) -> Arrival | None:
+    there = here.within_bounds(here.x + proposal.step)
+    return Arrival(there, 1.0) if there.is_usable else None
+
+
+def search(here: Iterate, proposal: Proposal, weights: Array) -> Arrival | None:
+    """Armijo's rule. The full step gets a second chance, bent back onto the constraints."""
+    step, t = proposal.step, 1.0
+    slope = min(merit_slope(here, step, weights), 0.0)
+    start, noise = merit(here, weights), merit_noise(here, weights)
+    # A constraint without a multiplier has no weight yet, and must not be abandoned for that.
+    sizes = np.abs(here.normals) @ here.scale + np.abs(here.values)
+    tolerated = 10 * sizes + 10 * here.violation + 1.0
+
+    def is_accepted(there: Iterate) -> bool:
+        is_lower = merit(there, weights) <= start + SIGMA * t * slope + noise
+        return is_lower and bool((there.violations <= tolerated).all()) and there.is_usable
+
+    while t * np.abs(step / here.scale).max() > _SHORTEST or t == 1:
+        there = here.within_bounds(here.x + t * step)
+        if is_accepted(there):
+            return Arrival(there, t)
+        if t == 1 and (bent := _corrected(here, there, proposal)) and is_accepted(bent):
+            return Arrival(bent, t, is_corrected=True)
+        rise = merit(there, weights) - start - t * slope
+        t *= min(max(-t * slope / (2 * rise), 0.1), 0.5) if rise > 0 else 0.5
+    return None
+
+
+def _corrected(here: Iterate, there: Iterate, proposal: Proposal) -> Iterate | None:
+    """The second-order correction, against the Maratos effect."""
+    held = here.conditions.is_equation | (proposal.multipliers != 0) | (there.values > 0)
+    if proposal.prices is not None or here.program.has_linear_rows:
+        return None
+    if not held.any() or not np.isfinite(there.values).all():
+        return None
+    normals = here.normals[held] * here.scale
+    lengths = np.maximum(np.abs(normals).max(axis=1), 1e-300)
+    back = np.linalg.lstsq(normals / lengths[:, None], -there.values[held] / lengths)[0]
+    if not np.abs(back).max() <= np.abs(proposal.step / here.scale).max():
+        return None
+    return here.within_bounds(there.x + back * here.scale)

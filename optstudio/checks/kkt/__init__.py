@@ -1,0 +1,1 @@
+"""The check for smooth problems with constraints: the KKT conditions, then curvature."""
