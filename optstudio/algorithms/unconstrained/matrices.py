@@ -1,0 +1,79 @@
+"""Symmetric systems, dense or sparse."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from optstudio.model.numbers import Array
+
+MOST_DENSE = 100  # variables; beyond that, derivatives are sparse matrices
+
+Solver: TypeAlias = Callable[[Array], Array]
+
+# A pivot that has lost all but this share of its diagonal entry is rounding.
+_SMALLEST_PIVOT = 1e-14
+
+
+def is_finite(matrix: Any) -> bool:
+    return bool(np.isfinite(matrix if isinstance(matrix, np.ndarray) else matrix.data).all())
+
+
+def definite_solver(matrix: Any, shift: float = 0.0) -> Solver | None:
+    """Solves systems with matrix + shift·I, or is None unless that is positive definite."""
+    if not isinstance(matrix, np.ndarray):
+        return _sparse_definite_solver(matrix, shift)
+    if shift:
+        matrix = matrix + shift * np.eye(len(matrix))
+    try:
+        pivots = np.linalg.cholesky(matrix).diagonal() ** 2
+    except np.linalg.LinAlgError:
+        return None
+    is_definite = (pivots > _SMALLEST_PIVOT * matrix.diagonal()).all()
+    return partial(np.linalg.solve, matrix) if is_definite else None
+
+
+def _sparse_definite_solver(matrix: Any, shift: float) -> Solver | None:
+    from scipy.sparse import identity
+    from scipy.sparse.linalg import splu
+
+    size = matrix.shape[0]
+    if matrix.nnz > size * size / 5:
+        return definite_solver(matrix.toarray(), shift)
+    matrix = (matrix + shift * identity(size) if shift else matrix).tocsc()
+    diagonal = matrix.diagonal()
+    if not (diagonal > 0).all():
+        return None
+    try:
+        # With pivots on the diagonal, LU is Cholesky's factorisation in another scaling.
+        factors = splu(matrix, diag_pivot_thresh=0, options={"SymmetricMode": True})
+    except RuntimeError:
+        return None
+    pivots = factors.U.diagonal()[factors.perm_c]
+    on_diagonal = (factors.perm_r == factors.perm_c).all()
+    return factors.solve if on_diagonal and (pivots > _SMALLEST_PIVOT * diagonal).all() else None
+
+
+def least_shift(matrix: Any, guess: float = 0.0) -> tuple[float, Solver]:
+    """The first shift that makes the matrix definite, among `guess`, 4·guess, 16·guess, …"""
+    size = float(abs(matrix).max()) or 1.0
+    shift = max(guess, 1e-12 * size, -1.5 * float(matrix.diagonal().min()))
+    while (solver := definite_solver(matrix, shift)) is None and shift < 1e300:
+        shift *= 4
+    return shift, solver or (lambda vector: vector / shift)
+
+
+def solve(matrix: Any, vector: Array) -> Array | None:
+    """None for a singular matrix."""
+    if isinstance(matrix, np.ndarray):
+        scales = np.sqrt(np.abs(matrix).max(axis=0))
+        if not scales.all() or np.linalg.cond(matrix / np.outer(scales, scales)) > 1e15:
+            return None
+        return np.linalg.solve(matrix, vector)
+    from scipy.sparse.linalg import splu
+
+    try:
+        return splu(matrix.tocsc()).solve(vector)
+    except RuntimeError:
+        return None
