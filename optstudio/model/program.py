@@ -12,6 +12,7 @@ from optstudio.model.build import scale, summands
 from optstudio.model.errors import Span
 from optstudio.model.evaluate import Tape
 from optstudio.model.expressions import Expr, Variable, is_smooth
+from optstudio.model.fit import Fit
 from optstudio.model.numbers import Array, Number, plural
 from optstudio.model.polynomial import Polynomial, degree, polynomial, squares
 from optstudio.model.problem import Problem
@@ -61,6 +62,7 @@ class Program(Problem):
     start: Mapping[str, Number] = field(default_factory=dict)
     objective_source: Source | None = None
     start_sources: tuple[Source, ...] = ()
+    fit: Fit | None = None  # if the objective is a fit's sum of squares
 
     @cached_property
     def index(self) -> dict[str, int]:
@@ -184,12 +186,19 @@ class Program(Problem):
         from optstudio.model.classify import describe_class
 
         parts = [describe_class(self), plural(len(self.variables), "variable")]
+        if self.fit is not None:
+            parts[1:] = plural(len(self.variables), "parameter"), plural(self._data_rows, "row")
         stated = sum(not constraint.implicit for constraint in self.constraints)
         return " · ".join([*parts, plural(stated, "constraint")] if stated else parts)
 
     @property
     def is_large(self) -> bool:
-        return len(self.variables) + len(self.rows) > 120 or len(self.integers) > 20
+        size = len(self.variables) + len(self.rows)
+        return size > 120 or len(self.integers) > 20 or self._data_rows > 2000
+
+    @property
+    def _data_rows(self) -> int:
+        return 0 if self.fit is None else len(self.fit.observed)
 
 
 def _frozen(values: list[Number]) -> Array:

@@ -2,16 +2,19 @@
 
 import math
 from collections import Counter
+from collections.abc import Callable
 from itertools import pairwise, product
 
 from optstudio.language.algebra import syntax
 from optstudio.language.algebra.expression_parser import FUNCTIONS, unknown_function
+from optstudio.language.algebra.fitting import sum_of_squares
 from optstudio.language.algebra.scope import Scope, indexed
 from optstudio.language.algebra.statement_parser import Script, parse_script
 from optstudio.language.dialects import Settings
 from optstudio.model import build
 from optstudio.model.errors import InputError, Note, Span
 from optstudio.model.expressions import Constant, Expr, Variable, variable_names
+from optstudio.model.fit import Fit
 from optstudio.model.numbers import ONE, ZERO, Number, show
 from optstudio.model.problem import Param, natural_order
 from optstudio.model.program import Constraint, Program, Source
@@ -52,18 +55,22 @@ class Assembler:
         self.starts = [s for s in assignments if s.kind == "start"]
         self.defined = {name.name for s in self.definitions for name, _ in s.pairs}
         uses_of_e = [sum(n.name == "e" for n in names) for names in (script.names, script.bases)]
-        self.scope = Scope(self.defined, e_is_euler=uses_of_e[0] == uses_of_e[1])
+        self.columns = set(script.data.names if script.data else ())
+        is_euler = uses_of_e[0] == uses_of_e[1] and "e" not in self.columns
+        self.scope = Scope(self.defined, e_is_euler=is_euler)
+        self.make_fit: Callable[[tuple[str, ...]], Fit] | None = None
 
     def program(self, text: str) -> Program:
         self._reject_unknown_functions()
         for definition in self.definitions:
             self._define(definition)
         self.scope.mentioned.clear()  # a `let` that is never used brings no variables
-        maximize, objective, source = self._objective()
+        maximize, objective, source = self._objective(text)
         self._add_constraints()
         roots = [objective, *(c.body for c in self.constraints.values())]
         through_lets = variable_names(roots) if self.definitions else set()
-        variables = sorted(self.scope.mentioned | through_lets, key=natural_order)
+        variables = sorted((self.scope.mentioned | through_lets) - self.columns, key=natural_order)
+        self._keep_columns_to_the_fit()
         if not variables:
             raise InputError("the problem has no variables", Span(0, len(text.rstrip())))
         integers = self._domains(variables)
@@ -78,6 +85,7 @@ class Assembler:
             start=start,
             objective_source=source,
             start_sources=start_sources,
+            fit=self.make_fit(tuple(variables)) if self.make_fit else None,
             text=text,
             notes=tuple(self.notes),
             params=tuple(self.params),
@@ -92,11 +100,25 @@ class Assembler:
             if wordlike and not uses[name.name]:
                 raise unknown_function(name)
 
+    def _keep_columns_to_the_fit(self) -> None:
+        data = self.script.data
+        if data is None:
+            return
+        header = Span(data.span.start, data.span.start + len("data"))
+        if self.make_fit is None:
+            raise InputError("these data need a model: add, say, 'fit y = a*x + b'", header)
+        for constraint in self.constraints.values():
+            if constraint.source and (used := variable_names([constraint.body]) & self.columns):
+                message = f"{min(used)} is a column of the data: constrain only the parameters"
+                raise InputError(message, constraint.source.statement)
+
     def _define(self, statement: syntax.Assignment) -> None:
         for _ in self.scope.repeat(statement.ranges):
             for name, node in statement.pairs:
                 if name.name in FUNCTIONS:
                     raise InputError(f"{name.name} is a function: choose another name", name.span)
+                if name.name in self.columns:
+                    raise InputError(f"{name.name} is a column: choose another name", name.span)
                 indices = self.scope.indices(name)
                 if statement.kind == "let":
                     self._store(name, indices, self.scope.expression(node))
@@ -144,8 +166,9 @@ class Assembler:
         self.params.append(Param(name, value, node.span, ends, name in self.script.counting))
         return value
 
-    def _objective(self) -> tuple[bool, Expr, Source | None]:
-        found = [s for s in self.script.statements if isinstance(s, syntax.Objective)]
+    def _objective(self, text: str) -> tuple[bool, Expr, Source | None]:
+        statements = self.script.statements
+        found = [s for s in statements if isinstance(s, syntax.Objective | syntax.Fitting)]
         if len(found) > 1:
             raise InputError("this is a second objective: a problem has only one", found[1].span)
         if not found:
@@ -153,6 +176,9 @@ class Assembler:
             return False, Constant(ZERO), None
         self.scope.used_definition = False
         statement = found[0]
+        if isinstance(statement, syntax.Fitting):
+            squares, self.make_fit = sum_of_squares(statement, self.script.data, self.scope, text)
+            return False, squares, Source(statement.span, statement.model.span, literal=False)
         expression = self.scope.expression(statement.expression)
         source = Source(statement.span, statement.expression.span, not self.scope.used_definition)
         return statement.maximize, expression, source
@@ -235,7 +261,7 @@ class Assembler:
         return start, tuple(sources)
 
     def _note_joined_names(self, variables: set[str]) -> None:
-        known = variables | self.defined | {"pi"}
+        known = variables | self.defined | self.columns | {"pi"}
         unseen = set(variables)
         for node in self.script.names:
             name = node.name

@@ -13,7 +13,7 @@ DIALECTS.add(
         parse=parse_program,
         typeset=typeset,
         keywords=(
-            *(*SENSES, *DOMAINS, *ASSIGNMENTS, "for", "in"),
+            *(*SENSES, *DOMAINS, *ASSIGNMENTS, "for", "in", "fit", "data"),
             *("subject to", "such that", "s.t.", "st", "u.d.N.", "s.d."),
         ),
     )

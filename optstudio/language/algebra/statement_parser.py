@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 from optstudio.language.algebra import syntax
+from optstudio.language.algebra.data import cut_data
 from optstudio.language.algebra.expression_parser import ExpressionParser
 from optstudio.language.algebra.syntax import Node
 from optstudio.language.algebra.tokens import RELATIONS, SENSES, statements
@@ -27,10 +28,12 @@ class Script:
     bases: list[syntax.Name] = field(default_factory=list)
     called: list[syntax.Name] = field(default_factory=list)
     counting: set[str] = field(default_factory=set)
+    data: syntax.Data | None = None
 
 
 def parse_script(text: str) -> Script:
-    script = Script()
+    text, data = cut_data(text)
+    script = Script(data=data)
     for tokens in statements(text):
         parser = StatementParser(tokens, script.notes)
         script.statements.append(parser.statement())
@@ -47,6 +50,8 @@ class StatementParser(ExpressionParser):
         node: Node
         if word in SENSES and self._is_objective(word):
             node = self._objective()
+        elif word == "fit" and self.peek().kind in ("name", "number", "("):
+            node = self._fitting()
         elif word in DOMAINS and self.peek().kind == "name":
             node = self._domain()
         elif word in ASSIGNMENTS and self.peek().kind == "name":
@@ -74,6 +79,13 @@ class StatementParser(ExpressionParser):
             message = f"an objective cannot hold '{self.token.text}': give the constraint a line"
             raise InputError(message, self.token.span)
         return syntax.Objective(self.since(first), SENSES[first.text.lower()], expression)
+
+    def _fitting(self) -> Node:
+        first = self.advance()
+        response = self.expression()
+        self.expect("=", "'=', as in 'fit y = a*x + b',")
+        model = self.expression()
+        return syntax.Fitting(self.since(first), response, model)
 
     def _skip_header(self) -> None:
         """Pass over 'z =', 'cost:' or 'f(x, y) ='."""

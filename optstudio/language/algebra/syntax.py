@@ -74,6 +74,18 @@ class Objective(Node):
 
 
 @dataclass(frozen=True, slots=True)
+class Fitting(Node):
+    response: Node
+    model: Node
+
+
+@dataclass(frozen=True, slots=True)
+class Data(Node):
+    names: tuple[str, ...]
+    rows: tuple[tuple[Fraction, ...], ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Comparison(Node):
     """A chain of sides, each a list of expressions, with a relation between neighbours."""
 

@@ -7,6 +7,7 @@ from html import escape
 from optstudio.language.algebra import syntax
 from optstudio.language.algebra.statement_parser import parse_script
 from optstudio.language.algebra.syntax import Node
+from optstudio.model.numbers import plural
 
 _MOST_STATEMENTS = 40
 _MOST_ITEMS = 24
@@ -17,8 +18,10 @@ _GREEK = dict(zip(_GREEK_NAMES.split(), "αβγδεθλμνξπρστφω", stri
 
 
 def typeset(text: str) -> str:
-    statements = parse_script(text).statements
-    order = (syntax.Objective, syntax.Comparison, syntax.Domain, syntax.Assignment)
+    script = parse_script(text)
+    statements = [*script.statements, *([script.data] if script.data else [])]
+    order: list[type[Node]] = [syntax.Objective, syntax.Fitting, syntax.Data]
+    order += [syntax.Comparison, syntax.Domain, syntax.Assignment]
     statements.sort(key=lambda statement: order.index(type(statement)))
     rows, previous = [], ""
     for statement in statements[:_MOST_STATEMENTS]:
@@ -40,6 +43,10 @@ def _statement(node: Node) -> tuple[str, str]:
     match node:
         case syntax.Objective():
             return "max" if node.maximize else "min", formula(node.expression)
+        case syntax.Fitting():
+            return "fit", f"{formula(node.response)} ≈ {formula(node.model)}"
+        case syntax.Data():
+            return "to", f"{plural(len(node.rows), 'row')} of {', '.join(map(_name, node.names))}"
         case syntax.Comparison():
             body = _listed(node.sides[0])
             for relation, side in zip(node.relations, node.sides[1:], strict=True):
