@@ -46,13 +46,22 @@ def decode(data: bytes) -> str:
     for encoding in marked[:1] or ("utf-8-sig", "cp1252"):
         try:
             text = data.decode(encoding)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if not marked and _is_mostly_utf8(data):
+                message = f"the byte {error.object[error.start]:#x} is not UTF-8, as the rest is"
+                raise InputError(message, line=data.count(b"\n", 0, error.start) + 1) from None
             continue
         if "\0" not in text:
             # Doubled returns and marks come from careless conversions; DOS ends on Ctrl-Z.
             text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
             return text.replace("\ufeff", "").rstrip("\x1a")
     raise InputError("this is not a text file: save it as UTF-8")
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    text = data.decode(errors="replace")
+    broken = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - broken > broken
 
 
 def write_atomically(path: Path, data: bytes) -> None:

@@ -65,7 +65,7 @@ class MainWindow(QMainWindow):
                 assert isinstance(button, QToolButton)
                 button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
             self.tool_bar.addSeparator()
-        self.tool_bar.addAction(self.commands["gallery"])
+        self.tool_bar.addActions([self.commands["gallery"], self.commands["practice"]])
         self.tool_bar.addSeparator()
         self.pictures.setCornerWidget(action_button(self.commands["fit"]))
 

@@ -28,6 +28,7 @@ class Control:
     time_limit: float | None = None
     should_stop: Callable[[], bool] = lambda: False
     moves: Sequence[Hashable] = ()  # a learner's answers to the first questions, in order
+    waits_for_moves: bool = False  # the run ends at the first question beyond those
 
 
 class _Halt(Interrupted):
@@ -70,7 +71,7 @@ class Driver:
         return Result(self._problem, verdict, self._method.id, *counts)
 
     def _follow(self, steps: Run) -> Generator[Step | None, None, Claim]:
-        moves, move = iter(self._control.moves), None
+        moves, move = list(self._control.moves), None
         watch = watched(self._halt_if_due)
         while True:
             self._resumed = time.perf_counter()
@@ -89,8 +90,11 @@ class Driver:
                 if not self._count(step):
                     limit = plural(self._max_iterations, "iteration")
                     return Claim("limit", message=f"Stopped at the limit of {limit}.")
-                move = next(moves, None) if step.ask else None
             yield step
+            if step is not None and step.ask:
+                if not moves and self._control.waits_for_moves:
+                    return Claim("limit", message="The method waits for your move.")
+                move = moves.pop(0) if moves else None
             if reason := self._interruption(self._seconds):
                 return Claim("limit", message=reason)
 

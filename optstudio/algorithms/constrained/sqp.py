@@ -76,7 +76,10 @@ def sqp(program: Program, *, hessian: str, merit: str) -> Run:
         here, fresh = stop.here, None
         if restart == _RESTARTS or merit == "none":
             break
-        if stop.ending == "converged" and (way := way_off_saddle(here, stop.multipliers)) is not None:
+        if (
+            stop.ending == "converged"
+            and (way := way_off_saddle(here, stop.multipliers)) is not None
+        ):
             fresh, reason = usable_near(here.at(here.x + 0.1 * way)), _OFF_SADDLE
         elif stop.ending == "stuck":
             shift = 0.3 * (1 + restart) * here.scale * random.normal(size=len(here.x))

@@ -39,7 +39,9 @@ def solve_elastic(here: Iterate, model: Array, weight: float) -> Proposal | None
     excess = np.abs(here.rows - np.clip(here.rows, program.row_lower, program.row_upper))
     sizes = np.abs(here.jacobian) @ here.scale + excess
     sizes = np.where(sizes > 0, sizes, 1.0)
-    prices = weight * (max(float(np.abs(here.gradient) @ here.scale), abs(here.value)) or 1.0) / sizes
+    prices = (
+        weight * (max(float(np.abs(here.gradient) @ here.scale), abs(here.value)) or 1.0) / sizes
+    )
     slacks = np.eye(len(program.rows))[:, curved]
     matrix = np.column_stack([here.jacobian, slacks, -slacks])
     hessian = np.zeros((matrix.shape[1],) * 2)

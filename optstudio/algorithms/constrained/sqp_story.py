@@ -64,7 +64,9 @@ def explain_move(record: Record) -> Detail:
         binding = here.conditions.is_equation | (record.multipliers != 0)
         marked: dict[int, Role] = dict.fromkeys(np.flatnonzero(binding).tolist(), "focus")
         columns = {"multiplier": tidy(record.multipliers)}
-        charts = [] if record.weights is None else [_merit_chart(here, there, record, record.weights)]
+        charts = (
+            [] if record.weights is None else [_merit_chart(here, there, record, record.weights)]
+        )
         return Detail(
             f"{_subproblem(record, binding)} {_advance(here, there, record)} {standing(there)}",
             _marks(here, record),

@@ -60,7 +60,9 @@ def constraint_table(
     return [Table(title, list(content), rows, found.labels, highlights, row_keys=found.keys)]
 
 
-def matrix_table(title: str, matrix: Array, rows: Sequence[str], columns: Sequence[str]) -> list[Table]:
+def matrix_table(
+    title: str, matrix: Array, rows: Sequence[str], columns: Sequence[str]
+) -> list[Table]:
     if not matrix.size or max(matrix.shape) > MOST_SHOWN:
         return []
     return [Table(title, columns, tidy(matrix).tolist(), rows)]

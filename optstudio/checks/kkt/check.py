@@ -174,13 +174,18 @@ def _kkt_verdict(program: Program, x: Array, status: Status, found: dict[str, An
     goal, value = "maximum" if program.maximize else "minimum", show(objective, 10)
     if isinstance(program.minimand, Constant):
         message = f"The point is feasible, and the objective is {value} everywhere."
-        checked, proof = "feasibility", "With a constant objective, every feasible point is optimal."
+        checked, proof = (
+            "feasibility",
+            "With a constant objective, every feasible point is optimal.",
+        )
     elif status == "optimal":
         message = f"The {goal} is {value}: a KKT point of a convex problem."
         checked = "the KKT conditions and convexity"
         proof = f"{_KKT} The problem is convex, so no feasible point does better."
     elif status == "local":
-        message = f"A local {goal} with the value {value}: a KKT point that passes the second-order test."
+        message = (
+            f"A local {goal} with the value {value}: a KKT point that passes the second-order test."
+        )
         checked = "the KKT conditions and the curvature on the critical cone"
         proof = (
             f"{_KKT} Every feasible direction makes the objective worse, to first or second "

@@ -92,7 +92,9 @@ def _balance(near: Neighbourhood, active: Array) -> Balance:
     is_inflection = "steepens" in trends
     size = float(np.max(terms * scale + np.abs(finite) @ scale * scale)) or 1.0
     relative = float(leftover) / size
-    return Balance(active, multipliers, hessian, axes @ lengths, relative, gap, fault, is_inflection)
+    return Balance(
+        active, multipliers, hessian, axes @ lengths, relative, gap, fault, is_inflection
+    )
 
 
 def _trend_of_slope(near: Neighbourhood, multipliers: Array, step: Array) -> Trend:

@@ -10,6 +10,7 @@ from optstudio.formats.tables.numerals import COMMA, POINT, is_numeral, numeral
 from optstudio.formats.tables.words import meaning
 from optstudio.language.dialects import Settings
 from optstudio.language.names import plain_names
+from optstudio.language.networks.writing import aligned_rows, write_name
 from optstudio.model.errors import InputError
 from optstudio.model.limits import MAX_MAGNITUDE, checkpoint
 from optstudio.model.numbers import TOO_LARGE
@@ -91,7 +92,7 @@ class _Writer:
         for row in self._layout.body:
             if row.line & 1023 == 0:
                 checkpoint()
-            if header is not None and len(row.cells) > len(header.cells):
+            if header is not None and any(map(is_numeral, row.cells[len(header.cells) :])):
                 cause = "this row has more cells than the header: is a comma in a cell unquoted?"
                 raise InputError(cause, line=row.line, column=len(header.cells) + 1)
             yield row
@@ -118,42 +119,59 @@ class _Writer:
 
     def matrix(self) -> Iterator[str]:
         layout, kind = self._layout, self._settings["kind"]
-        rows, columns = list(self._rows()), self._matrix_columns()
-        yield kind
+        label = self._label_column()
+        rows = list(self._rows())
+        columns = [j for j in layout.columns if j != label and self._is_matrix_column(j)]
+        amounts = []
         if kind == "transport":
             if len(rows) < 2 or len(columns) < 2:
                 raise InputError(
                     "a transport table needs a column of supplies and a row of demands"
                 )
             by_heading = [j for j in columns if meaning(layout.heading(j)) == "supply"]
-            by_label = [row for row in rows if meaning(row[layout.columns[0]]) == "demand"]
+            by_label = [
+                row for row in rows if label is not None and meaning(row[label]) == "demand"
+            ]
             supply, demand = (by_heading or columns)[-1], (by_label or rows)[-1]
             rows.remove(demand)
             columns.remove(supply)
-            yield f"supply {' '.join(self._number(row, supply) for row in rows)}"
-            yield f"demand {' '.join(self._number(demand, j) for j in columns)}"
+            amounts.append(f"supply {' '.join(self._number(row, supply) for row in rows)}")
+            amounts.append(f"demand {' '.join(self._number(demand, j) for j in columns)}")
+        yield kind
+        sides = {"rows": ["" if label is None else row[label] for row in rows]}
+        for side, names in {**sides, "columns": [layout.heading(j) for j in columns]}.items():
+            if names and all(names) and len(set(names)) == len(names):
+                yield f"{side} {' '.join(write_name(' '.join(name.split())) for name in names)}"
+        yield from amounts
         if kind != "game":
-            yield "costs"
-        cells = [[self._number(row, j) for j in columns] for row in rows]
-        width = max((len(cell) for line in cells for cell in line), default=0)
-        for row, line in zip(rows, cells, strict=True):
-            label = row[layout.columns[0]] if layout.columns[0] not in columns[:1] else ""
-            comment = f"  # {' '.join(label.split())}" if label and not is_numeral(label) else ""
-            yield "  " + " ".join(cell.rjust(width) for cell in line) + comment
+            yield "profits" if "profit" in layout.title_meanings else "costs"
+        yield from aligned_rows([[self._entry(row, j) for j in columns] for row in rows])
 
-    def _matrix_columns(self) -> list[int]:
-        """All but the row labels, which are words, or numbers under an empty corner."""
+    def _entry(self, row: Row, column: int) -> str:
+        """A dash closes a route."""
+        is_closed = row[column] in ("-", "–", "—") and self._settings["kind"] != "game"
+        return "-" if is_closed else self._number(row, column)
+
+    def _label_column(self) -> int | None:
+        """The first column of words, or else one of numbers under an empty corner."""
         layout, first = self._layout, self._layout.columns[0]
-        is_label = layout.header is not None and meaning(layout.heading(first) or "name") == "name"
-        has_words = any(row[first] and not is_numeral(row[first]) for row in layout.body)
-        labelled = first not in layout.numeric or is_label
-        if has_words and meaning(layout.body[-1][first]) == "demand":
-            labelled = True
-        return [j for j in layout.columns[labelled:] if meaning(layout.heading(j)) != "total"]
+        if meaning(layout.body[-1][first]) == "demand":
+            return first
+        wordy = [
+            j for j in layout.columns if not self._is_matrix_column(j) and j not in layout.numeric
+        ]
+        is_unnamed = (
+            layout.header is not None and meaning(layout.heading(first) or "name") == "name"
+        )
+        return first if is_unnamed else next(iter(wordy), None)
+
+    def _is_matrix_column(self, column: int) -> bool:
+        has_numbers = any(is_numeral(row[column]) for row in self._layout.body)
+        return has_numbers and meaning(self._layout.heading(column)) != "total"
 
 
 def _site_name(name: str) -> str:
-    if re.fullmatch(r"[A-Za-z]\w*", name) and name.lower() != "weight":
+    if re.fullmatch(r"[^\W\d]\w*", name) and name.lower() != "weight":
         return name
     return '"' + " ".join(name.split()).replace("\\", "\\\\").replace('"', '\\"') + '"'
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
 from collections import Counter
@@ -47,14 +48,14 @@ def read_grid(data: bytes, sheet: str | None = None) -> Grid:
 
 
 def _row(line: int, cells: list[str]) -> Row | None:
-    cells = [cell.strip(_INVISIBLE) for cell in cells]
+    cells = [unicodedata.normalize("NFC", cell.strip(_INVISIBLE)) for cell in cells]
     while cells and not cells[-1]:
         cells.pop()
     return Row(line, cells) if cells else None
 
 
 def split_text(text: str) -> Grid:
-    lines = text.split("\n")
+    lines = ["" if line.startswith("```") else line for line in text.split("\n")]
     if declared := re.fullmatch(r'"?sep=([^"\w])"?', lines[0], re.IGNORECASE):
         delimiter, lines[0] = declared[1], ""
     else:

@@ -37,6 +37,11 @@ class Layout:
         filled = {j: [row[j] for row in sample if row[j]] for j in self.columns}
         return [j for j, cells in filled.items() if 2 * sum(map(is_numeral, cells)) > len(cells)]
 
+    @cached_property
+    def title_meanings(self) -> set[str]:
+        """Of the words in the remarks and in the table's corner."""
+        return set(map(meaning, " ".join([*self.remarks, self.heading(self.columns[0])]).split()))
+
     def heading(self, column: int) -> str:
         return self.header[column] if self.header else ""
 
@@ -144,9 +149,8 @@ def _guess_kind(layout: Layout, meanings: dict[int, str], given: Settings) -> tu
         return "sites", ""
     if "supply" in meanings.values() or meaning(layout.body[-1][layout.columns[0]]) == "demand":
         return "transport", ""
-    words = " ".join([*layout.remarks, layout.heading(layout.columns[0])]).split()
     for kind in ("game", "assignment"):
-        if kind in map(meaning, words):
+        if kind in layout.title_meanings:
             return kind, ""
     is_narrow = len(layout.numeric) == 2 or len(layout.body) > 2 * len(layout.numeric)
     has_names = len(layout.numeric) < len(layout.columns)

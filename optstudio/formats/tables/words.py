@@ -15,6 +15,7 @@ _MEANINGS = {
     "demand": "demand demands required bedarf nachfrage",
     "total": "total totals sum grandtotal summe gesamt insgesamt gesamtsumme",
     "game": "payoff payoffs game auszahlung auszahlungen auszahlungsmatrix spiel",
+    "profit": "profit profits gewinn gewinne",
     "assignment": "assignment zuordnung zuordnungsproblem",
 }
 _WORDS = {word: meaning for meaning, words in _MEANINGS.items() for word in words.split()}

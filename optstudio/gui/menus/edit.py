@@ -24,7 +24,7 @@ def _install(window: MainWindow) -> None:
         undo,
         [_KEYS.Undo],
         icon="undo",
-        enabled=lambda: workspace.history.can_undo,
+        enabled=lambda: workspace.can_undo,
     )
     actions.add(
         "Edit",

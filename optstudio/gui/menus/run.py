@@ -50,7 +50,7 @@ def _install_running(window: MainWindow) -> None:
         workspace.pin,
         ["Ctrl+P"],
         icon="pin",
-        enabled=lambda: workspace.result is not None and workspace.is_current,
+        enabled=lambda: bool(workspace.result and workspace.is_current and not workspace.practice),
     )
     actions.add(
         "Run", "choose", "Choose a &Method", lambda: window.method.selector.showPopup(), ["Ctrl+M"]

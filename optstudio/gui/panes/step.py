@@ -16,7 +16,7 @@ class StepPane(Pane):
 
     @classmethod
     def title(cls, workspace: Workspace) -> str | None:
-        return "Step"
+        return None if workspace.practice else "Step"
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)

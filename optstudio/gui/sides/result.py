@@ -61,7 +61,9 @@ class ResultPanel(Panel):
         workspace, run = self.workspace, self.workspace.run
         self.progress.setVisible(run is not None and run.is_running and not run.is_paused)
         self.setEnabled(workspace.error is None)
-        if workspace.result is not None:
+        if workspace.practice is not None and workspace.practice.question is not None:
+            self._show("Your move", "path", "The answer is checked and shown once you reach it.")
+        elif workspace.result is not None:
             self._show_result(workspace.result)
         elif run is not None:
             last = run.trace.entries[-1] if run.trace.entries else None

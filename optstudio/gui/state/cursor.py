@@ -13,6 +13,7 @@ class Cursor:
     def __init__(self) -> None:
         self.trace: Trace | None = None
         self.shows_inner = False
+        self.stand_in: tuple[Entry, Detail] | None = None  # shown for that entry
         self._number: int | None = None
         self._explained: tuple[Entry, Detail] | None = None
 
@@ -54,6 +55,8 @@ class Cursor:
         entry = self.entry
         if entry is None:
             return Detail()
+        if self.stand_in is not None and self.stand_in[0] is entry:
+            return self.stand_in[1]
         if self._explained is None or self._explained[0] is not entry:
             self._explained = entry, explained(entry)
         return self._explained[1]

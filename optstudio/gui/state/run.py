@@ -26,7 +26,7 @@ class LiveRun:
         problem: Problem,
         attempts: list[Attempt],
         on_change: Callable[[], None],
-        moves: Sequence[Hashable] = (),
+        moves: Sequence[Hashable] | None = None,
         time_limit: float | None = None,
     ) -> None:
         self.problem = problem
@@ -38,7 +38,8 @@ class LiveRun:
         self._collected = threading.Event()
         self._collected.set()
         self._stop = threading.Event()
-        self._events = execute(problem, attempts, Control(time_limit, self._stop.is_set, moves))
+        control = Control(time_limit, self._stop.is_set, tuple(moves or ()), moves is not None)
+        self._events = execute(problem, attempts, control)
         self._job: Job | None = Job(self._work, self._ended, self._collect, start=False)
         self._announce = self._job.progressed.emit
         self._job.start()

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 
 from optstudio.algorithms.method import find_method
 from optstudio.display.marks import Mark
+from optstudio.display.question import Pick
 from optstudio.display.viewport import XY
 from optstudio.formats.document import Document
 from optstudio.formats.gallery import ABOUT
@@ -17,6 +18,7 @@ from optstudio.gui.state.aspect import Aspect
 from optstudio.gui.state.cursor import Cursor
 from optstudio.gui.state.history import History
 from optstudio.gui.state.pins import Pins
+from optstudio.gui.state.practice import Practice
 from optstudio.gui.state.reading import Reader, Reading
 from optstudio.gui.state.run import LiveRun
 from optstudio.model.errors import InputError
@@ -46,11 +48,13 @@ class Workspace(QObject):
         self.error: InputError | None = None
         self.method = AUTO
         self.options: dict[str, Any] = {}  # those that the user set
+        self._wanted = self.method, self.options  # taken up again once it applies
         self.attempts: list[Attempt] = []
         self.refusal = ""  # why there are no attempts
         self.time_limit: float | None = None
         self.run: LiveRun | None = None
         self.cursor = Cursor()
+        self.practice: Practice | None = None
         self.pins = Pins(lambda: self.notify(Aspect.PINS))
         self.view: dict[str, Any] = {}
         self.scene: Scene = BlankScene("")
@@ -83,6 +87,10 @@ class Workspace(QObject):
         runs = (self.run, *(pin.run for pin in self.pins))
         return self.is_reading or any(run is not None and run.is_running for run in runs)
 
+    @property
+    def can_undo(self) -> bool:
+        return self.history.can_undo or bool(self.practice and self.practice.moves)
+
     @contextmanager
     def batch(self, aspects: Aspect) -> Iterator[None]:
         self._pending |= aspects
@@ -111,7 +119,8 @@ class Workspace(QObject):
             step = self.view.pop("step", None)
             self.document, self.history = setup.document, History(setup.document)
             self.method, self.options = setup.method, dict(setup.options)
-            self.tool, self.lit = SELECT, ()
+            self.tool, self.lit, self.practice, self.lent = SELECT, (), None, {}
+            self._wanted = setup.method, dict(setup.options)
             self._reader.cancel()
             self._accept(Reading())
             if reading is None:
@@ -139,7 +148,10 @@ class Workspace(QObject):
         self.said.emit("Undo leads back to the problem that was here.")
 
     def undo(self, steps: int = 1) -> None:
-        """A negative count redoes."""
+        """A negative count redoes. In practice, the learner's moves are taken back first."""
+        if steps > 0 and self.practice is not None and self.practice.moves:
+            self.take_back()
+            return
         document = self.history.step(-steps)
         if document != self.document:
             self._set_document(document, Aspect(0))
@@ -174,14 +186,18 @@ class Workspace(QObject):
                 self.view.pop("box", None)
                 self._pending |= Aspect.FRAME
             self._make_scene()
-            if (
-                self.problem
-                and self.method != AUTO
-                and (why := find_method(self.method).refusal(self.problem))
-            ):
-                self.method, self.options = AUTO, {}
-                self.said.emit(f"{why} The method is chosen automatically now.")
+            self._settle_method()
             self._plan()
+
+    def _settle_method(self) -> None:
+        """Half-typed text often does not suit the chosen method, so the choice is not lost."""
+        method, options = self._wanted
+        reason = (
+            find_method(method).refusal(self.problem) if self.problem and method != AUTO else None
+        )
+        if reason and self.method != AUTO:
+            self.said.emit(f"{reason} Another method is chosen meanwhile.")
+        self.method, self.options = (AUTO, {}) if reason else (method, options)
 
     def _make_scene(self) -> None:
         problem = self.problem
@@ -193,7 +209,7 @@ class Workspace(QObject):
 
     def choose_method(self, method: str, options: dict[str, Any] | None = None) -> None:
         with self.batch(Aspect.FRAME):
-            self.method, self.options = method, options or {}
+            self.method, self.options = self._wanted = method, options or {}
             self._plan()
 
     def set_option(self, name: str, value: Any) -> None:
@@ -203,6 +219,7 @@ class Workspace(QObject):
     def _plan(self) -> None:
         with self.batch(Aspect.METHOD):
             self.attempts, self.refusal = [], ""
+            self.practice = None if self.practice is None else Practice()
             if self.problem is not None:
                 try:
                     self.attempts = plan(self.problem, self.method, self.options)
@@ -212,12 +229,12 @@ class Workspace(QObject):
             if self.problem is not None and not self.problem.is_large:
                 self.start()
 
-    def start(self, moves: Sequence[Hashable] = ()) -> None:
+    def start(self) -> None:
         if self.problem is not None and self.attempts:
             with self.batch(Aspect.RUN):
-                run = LiveRun(
-                    self.problem, self.attempts, self._run_changed, moves, self.time_limit
-                )
+                moves = self.practice.moves if self.practice else None
+                attempts = self.attempts[:1] if self.practice else self.attempts
+                run = LiveRun(self.problem, attempts, self._run_changed, moves, self.time_limit)
                 self._replace_run(run)
                 run.await_briefly(_PATIENCE)
 
@@ -230,7 +247,27 @@ class Workspace(QObject):
 
     def _run_changed(self) -> None:
         self.cursor.trace = None if self.run is None else self.run.trace
+        if self.practice is not None:
+            self.practice.follow(self.run)
+        self.cursor.stand_in = self.practice.situation() if self.practice else None
         self.notify(Aspect.RUN | Aspect.CURSOR)
+
+    def set_practising(self, practising: bool) -> None:
+        with self.batch(Aspect.RUN | Aspect.FILE):
+            self.practice = Practice() if practising else None
+            self.view["below tab"] = "practice" if practising else "step"
+            self.lend("practice")
+            self.start()
+
+    def pick(self, pick: Pick) -> None:
+        with self.batch(Aspect.RUN):
+            if self.practice is not None and self.practice.pick(pick):
+                self.start()
+
+    def take_back(self) -> None:
+        if self.practice is not None:
+            self.practice.take_back()
+            self.start()
 
     def set_paused(self, paused: bool) -> None:
         if self.run is not None:
@@ -243,7 +280,7 @@ class Workspace(QObject):
                 run.stop()
 
     def pin(self) -> None:
-        if self.result is not None and self.is_current:
+        if self.result is not None and self.is_current and self.practice is None:
             self.pins.add(replace(self.setup, method=self.result.method), run=self.run)
 
     def go_to(self, position: int) -> None:

@@ -40,10 +40,11 @@ class Pool(Generic[W]):
 
 class DetailView(QWidget):
     row_chosen = Signal(str)
-    cell_clicked = Signal(int, int)  # of the first table
+    cell_chosen = Signal(int, int)  # of the first table
 
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, *, allows_dictionary: bool = True) -> None:
         super().__init__()
+        self._allows_dictionary = allows_dictionary
         self._workspace = workspace
         self.text = label(wrap=True)
         self.tables: list[TableView] = []
@@ -67,17 +68,18 @@ class DetailView(QWidget):
     def _new_table(self) -> TableView:
         view = TableView()
         view.row_chosen.connect(self.row_chosen)
-        view.clicked.connect(partial(self._clicked, view))
+        view.clicked.connect(lambda: self._clicked(view))
+        view.entered_by_key.connect(lambda: self._clicked(view))
         return view
 
     def _clicked(self, view: TableView) -> None:
         if view is self.tables[0]:
-            self.cell_clicked.emit(view.currentIndex().row(), view.currentIndex().column())
+            self.cell_chosen.emit(view.currentIndex().row(), view.currentIndex().column())
 
     def show_detail(self, detail: Detail) -> None:
         settings = self._workspace.view
         self.text.setText(detail.text)
-        as_dictionary = bool(settings.get("dictionary"))
+        as_dictionary = self._allows_dictionary and settings.get("dictionary")
         tables = [t.dictionary() if as_dictionary and t.dictionary else t for t in detail.tables]
         self.tables = self._table_pool.take([table.title for table in tables])
         for view, table in zip(self.tables, tables, strict=True):

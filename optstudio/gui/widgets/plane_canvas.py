@@ -96,6 +96,7 @@ class PlaneCanvas(Canvas):
         )
         shapes = Qt.CursorShape
         holds = shapes.OpenHandCursor if handle and handle.drag else shapes.ArrowCursor
+        holds = shapes.PointingHandCursor if handle and handle.click else holds
         self.setCursor(shapes.CrossCursor if tool else holds)
 
     def _hover(self, position: QPointF | None) -> Handle | None:

@@ -88,6 +88,7 @@ class TableView(QTableView):
     """As wide and high as its content where there is room, and scrolling where not."""
 
     row_chosen = Signal(str)
+    entered_by_key = Signal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -182,6 +183,8 @@ class TableView(QTableView):
             self.copy()
         elif event.matches(QKeySequence.StandardKey.Paste):
             self.paste()
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not self.source.editor:
+            self.entered_by_key.emit()
         else:
             super().keyPressEvent(event)
 
