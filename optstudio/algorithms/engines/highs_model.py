@@ -12,6 +12,7 @@ _OPTIONS = {
     "output_flag": False,
     "primal_feasibility_tolerance": 1e-9,
     "dual_feasibility_tolerance": 1e-9,
+    "mip_feasibility_tolerance": 1e-9,
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 1e-9,
     "small_matrix_value": 1e-12,
@@ -55,9 +56,18 @@ def status_of(highs: Any) -> str:
     return str(highs.getModelStatus().name)
 
 
-def optimal_claim(highs: Any) -> Claim:
-    solution = highs.getSolution()
-    return Claim("optimal", np.array(solution.col_value), np.array(solution.row_dual))
+def claim_of(highs: Any) -> Claim:
+    """The optimum after a run, or the bare outcome without evidence."""
+    match status_of(highs):
+        case "kOptimal":
+            solution = highs.getSolution()
+            return Claim("optimal", np.array(solution.col_value), np.array(solution.row_dual))
+        case "kInfeasible":
+            return Claim("infeasible")
+        case "kUnbounded":
+            return Claim("unbounded")
+    cause = highs.modelStatusToString(highs.getModelStatus()).lower()
+    return Claim("failed", message=f"HiGHS gave up with the status '{cause}'.")
 
 
 def solve_lp(data: LinearData) -> Claim:
@@ -67,11 +77,4 @@ def solve_lp(data: LinearData) -> Claim:
     if status_of(highs) == "kUnboundedOrInfeasible":
         highs.setOptionValue("presolve", "off")
         highs.run()
-    match status_of(highs):
-        case "kOptimal":
-            return optimal_claim(highs)
-        case "kInfeasible":
-            return Claim("infeasible")
-        case "kUnbounded":
-            return Claim("unbounded")
-    return Claim("failed", message=highs.modelStatusToString(highs.getModelStatus()))
+    return claim_of(highs)

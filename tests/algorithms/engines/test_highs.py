@@ -32,3 +32,15 @@ def test_closing_the_generator_stops_the_engine():
     assert "step" in steps
     steps.close()
     assert stopped.wait(10)
+
+
+@pytest.mark.parametrize(
+    ("text", "status"),
+    [
+        ("max x\n 2 x + 2 y = 3\n integer x, y", "infeasible"),
+        ("max x\n 2 x - 2 y = 4\n integer x, y", "unbounded"),
+        ("max x\n 1/3 <= x + y <= 2/3\n 0 <= x, y <= 5\n integer x, y", "infeasible"),
+    ],
+)
+def test_integrality_counts_where_there_is_no_optimum(text, status):
+    assert run(text, "highs")[0].status == status

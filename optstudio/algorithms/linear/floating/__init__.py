@@ -1,0 +1,1 @@
+"""What the floating-point LP solvers share: scaling, stopping tests and evidence."""
