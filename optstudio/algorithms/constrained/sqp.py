@@ -108,7 +108,7 @@ def _follow(here: Iterate, f: Oracle, exact: bool, with_merit: bool) -> Generato
 def claim_for(stop: Stop) -> Claim:
     here = stop.here
     match stop.ending:
-        case "converged":
+        case "converged" | "cusp":
             return here.converged(stop.multipliers)
         case "diverged":
             return endings.divergence(here.program, here.x)

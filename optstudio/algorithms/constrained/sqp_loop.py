@@ -25,7 +25,7 @@ from optstudio.algorithms.constrained.sqp_model import (
 from optstudio.model.limits import checkpoint
 from optstudio.model.numbers import Array
 
-Ending: TypeAlias = Literal["converged", "stuck", "diverged", "undefined", "no subproblem"]
+Ending: TypeAlias = Literal["converged", "cusp", "stuck", "diverged", "undefined", "no subproblem"]
 _SETTLED = 1e-10
 _HIGHEST_PRICE = 1e7
 
@@ -69,9 +69,13 @@ def iterate_sqp(
         weights, working = raised_weights(weights, proposal), proposal.working
         length = float(np.abs(proposal.step / here.scale).max())
 
-        is_noise = -merit_slope(here, proposal.step, weights) <= merit_noise(here, weights)
+        noise = merit_noise(here, weights)
+        noise += 1e-15 * np.abs(proposal.step) @ np.abs(hessian) @ np.abs(here.x)
+        is_noise = -merit_slope(here, proposal.step, weights) <= noise
         idle = idle + 1 if is_noise and length > 0.95 * last_length else 0
         is_still = length <= _SETTLED or idle > 2
+        if _is_cusp(here, proposal, length) and here.is_feasible:
+            return Stop("cusp", here, proposal.multipliers)
         if is_still and here.is_feasible:
             there = here.within_bounds(here.x + proposal.step)
             return Stop("converged", there if there.is_usable else here, proposal.multipliers)
@@ -98,6 +102,14 @@ def iterate_sqp(
             change = there.lagrangian_gradient(multipliers) - here.lagrangian_gradient(multipliers)
             model = damped_bfgs(model, there.x - here.x, change)
         here = there
+
+
+def _is_cusp(here: Iterate, proposal: Proposal, length: float) -> bool:
+    """Multipliers this large say that the active gradients are about to cancel exactly."""
+    if length > 1e-6:
+        return False
+    pull = np.abs(proposal.multipliers) @ np.abs(here.normals) @ here.scale
+    return bool(pull > 1e13 * np.abs(here.gradient) @ here.scale > 0)
 
 
 def _gains_little(here: Iterate, there: Iterate) -> bool:

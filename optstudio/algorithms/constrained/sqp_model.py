@@ -69,6 +69,7 @@ def _solve(
         np.concatenate([program.lower - here.x, np.zeros(extra)]) / units,
         np.concatenate([program.upper - here.x, np.full(extra, np.inf)]) / units,
         working=working,
+        blur=1e-12,  # the sides carry the rounding of the rows' values
     )
     unscaled = (found.x * units, found.duals, found.bound_duals / units)
     return QPSolution(found.status, *unscaled, found.working)

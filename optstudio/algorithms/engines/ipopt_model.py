@@ -52,7 +52,7 @@ def solve_nlp(
     import casadi
 
     options: dict[str, Any] = {**_QUIET, "ipopt": dict(_OPTIONS)}
-    if program.is_quadratic and program.is_large:
+    if program.is_quadratic and len(program.variables) > 30:
         problem = _quadratic_problem(program, options)
     else:
         graph = graphs(program)
@@ -83,7 +83,7 @@ def _quadratic_problem(program: Program, options: dict[str, Any]) -> dict[str, A
     f = casadi.dot(data.cost + casadi.mtimes(q, x) / 2, x) + data.offset
     g = casadi.densify(casadi.mtimes(a, x) + program.rows_at(np.zeros(len(data.cost))))
     options["jac_g"] = casadi.Function("jac_g", [x, none], [g, casadi.MX(a)])
-    options["hess_lag"] = casadi.Function("hess", [x, none, weight, y], [weight * casadi.triu(q)])
+    options["hess_lag"] = casadi.Function("h", [x, none, weight, y], [weight * casadi.triu(q)])
     return {"x": x, "f": f, "g": g}
 
 

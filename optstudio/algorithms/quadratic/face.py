@@ -5,7 +5,7 @@ import numpy as np
 from optstudio.model.numbers import Array
 
 # A unit normal that lies this close to the span of others adds nothing to them.
-DEPENDENT = 1e-13
+DEPENDENT = 2e-14
 _FLAT = 1e-13
 
 

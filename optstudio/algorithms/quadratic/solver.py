@@ -42,11 +42,13 @@ def solve_qp(
     *,
     start: Array | None = None,
     working: Array | None = None,
+    blur: float = 0.0,
 ) -> QPSolution:
     """min cost·x + x'·hessian·x/2 with row_lower ≤ matrix·x ≤ row_upper and lower ≤ x ≤ upper.
 
     The Hessian may be singular, or None for an LP; if it is indefinite the answer is local.
     Rows may be dependent. `start` need not be feasible, and `working` is a guess at the answer's.
+    Constraints that miss each other by less than the distance `blur` are taken to meet.
     """
     width = len(cost)
     matrix = np.zeros((0, width)) if matrix is None else np.asarray(matrix, float)
@@ -65,7 +67,7 @@ def solve_qp(
     lengths = np.sqrt((matrix * matrix).sum(axis=1))
     lengths[lengths == 0] = 1.0
     sizes = np.concatenate([lengths, units])
-    search = _Search(matrix / lengths[:, None], low / sizes, high / sizes)
+    search = _Search(matrix / lengths[:, None], low / sizes, high / sizes, blur / units.min())
     scaled = None if hessian is None else hessian * units * units[:, None]
     with np.errstate(all="ignore"):
         status = search.solve(scaled, cost * units, x / units, sides)
@@ -82,9 +84,8 @@ def _variable_units(hessian: Array | None, matrix: Array) -> Array:
     diagonal = np.zeros(width) if hessian is None else np.abs(np.diagonal(hessian))
     largest = diagonal.max(initial=0.0)
     curved = diagonal > 1e-24 * largest
-    units = np.sqrt(
-        np.minimum(np.divide(largest, diagonal, out=np.ones(width), where=curved), 1e12)
-    )
+    spread = np.divide(largest, diagonal, out=np.ones(width), where=curved)
+    units = np.sqrt(np.clip(spread / 1e6, 1.0, 1e12))
     if curved.any() and not curved.all():
         # A variable without curvature gets the unit at which it weighs as much as its rows.
         weights = np.abs(matrix[:, curved] * units[curved]).max(axis=1)
@@ -99,8 +100,8 @@ def _variable_units(hessian: Array | None, matrix: Array) -> Array:
 class _Search:
     """Rows have unit length here, and are followed by one constraint for each variable."""
 
-    def __init__(self, matrix: Array, low: Array, high: Array) -> None:
-        self._matrix, self._low, self._high = matrix, low, high
+    def __init__(self, matrix: Array, low: Array, high: Array, blur: float) -> None:
+        self._matrix, self._low, self._high, self._blur = matrix, low, high, blur
         self._normals = np.concatenate([matrix, np.eye(matrix.shape[1])])
         self._sizes = np.abs(self._normals)
         self._equations = low == high
@@ -142,10 +143,10 @@ class _Search:
         self.x = self._face.reach(before, np.where(self.sides < 0, self._low, self._high))
         self._extent = max(self._extent, np.abs(before).max(), np.abs(self.x).max())
 
-    def _violated(self, x: Array, tolerance: float = _FEASIBLE) -> Array:
+    def _violated(self, x: Array, tolerance: float = _FEASIBLE, blur: float = 0.0) -> Array:
         """1 where a value is too low, -1 where it is too high."""
         values, size = self._normals @ x, np.abs(x)
-        slack = tolerance * (self._sizes @ size) + _NOISE * self._extent
+        slack = tolerance * (self._sizes @ size) + _NOISE * self._extent + blur
         signs = (values < self._low - slack) * 1.0 - (values > self._high + slack)
         return np.where(self.sides == 0, signs, 0.0)
 
@@ -164,7 +165,8 @@ class _Search:
                 continue
             if not self._release(gradient, noise, seen):
                 self.duals += violated
-                return "infeasible" if self._violated(self.x, _CONTRADICTION).any() else "optimal"
+                is_real = self._violated(self.x, _CONTRADICTION, self._blur).any()
+                return "infeasible" if is_real else "optimal"
         return "failed"
 
     def _minimise(self, hessian: Array | None, cost: Array) -> Status:

@@ -29,12 +29,7 @@ def _expand(program: Program, x: Array, duals: Array) -> _Expansion:
     if program.is_quadratic:
         data, q = sparse_data(program), quadratic_matrix(program)
         value = float(data.cost @ x + x @ (q @ x) / 2 + data.offset)
-        rows = data.matrix @ x + np.where(
-            np.isfinite(data.row_lower),
-            program.row_lower - data.row_lower,
-            np.nan_to_num(program.row_upper - data.row_upper),
-        )
-        return _Expansion(value, data.cost + q @ x, rows, data.matrix, q)
+        return _Expansion(value, data.cost + q @ x, program.rows_at(x), data.matrix, q)
     f = Oracle(program)
     hessian = f.lagrangian_hessian(x, duals, sparse=True)
     return _Expansion(f.value(x), f.gradient(x), f.rows(x), f.jacobian(x, sparse=True), hessian)
@@ -84,7 +79,7 @@ class SparseBalance:
         # A variable with no bound on the side that its reduced gradient pushes it to, or only a
         # remote one, must have a reduced gradient that is noise. It is charged over its scale.
         pushes = np.abs(self.reduced)
-        floor = np.minimum(1e-4 * np.abs(at.gradient).max(), _own_floor(at.gradient))
+        floor = np.minimum(1e-2 * np.abs(at.gradient).max(), _own_floor(at.gradient))
         relative = pushes / np.maximum(self._terms + floor, 1e-300)
         is_noise = (relative <= _STATIONARY) & (distances[count:] > self._scale)
         distances[count:] = np.where(is_noise, self._scale, distances[count:])
