@@ -1,0 +1,1 @@
+"""Flows, paths, transport tables and games."""

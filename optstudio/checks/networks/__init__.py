@@ -1,0 +1,1 @@
+"""Checks for flows, paths, transport plans and games. All are exact where the claim is."""
