@@ -1,0 +1,1 @@
+"""Integer linear programs: branch and bound, and cutting planes."""
