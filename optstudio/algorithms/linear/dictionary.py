@@ -1,11 +1,8 @@
 """A tableau in dictionary notation: each basic variable, then the objective, as an equation."""
 
-from fractions import Fraction
-
 from optstudio.algorithms.linear.tableau import Equation, Tableau
-from optstudio.display.detail import Cell, Table
+from optstudio.display.detail import Cell, Table, Term
 from optstudio.display.marks import Role
-from optstudio.model.numbers import show
 
 
 def dictionary_table(
@@ -20,9 +17,9 @@ def dictionary_table(
     nonbasic = [j for j in range(tableau.width) if j not in tableau.basis]
 
     def line(equation: Equation, sign: int = 1) -> list[Cell]:
-        constant = sign * equation[-1]
-        terms = [_term(-sign * equation[j], tableau.names[j], decimals) for j in nonbasic]
-        return [float(constant) if decimals else constant, *terms]
+        values = [float(sign * v) if decimals else sign * v for v in equation.values()]
+        terms = [Term(-values[j], tableau.names[j]) if values[j] else None for j in nonbasic]
+        return [values[-1], *terms]
 
     # The cost row reads "label + reduced costs = rhs", and its label may be -z.
     objective = line(tableau.costs, -1 if cost_label.startswith("-") else 1)
@@ -42,10 +39,3 @@ def dictionary_table(
         highlights=highlights,
         rules_below=(len(rows) - 2,) if tableau.rows else (),
     )
-
-
-def _term(weight: Fraction, name: str, decimals: bool) -> str | None:
-    if not weight:
-        return None
-    size = "" if abs(weight) == 1 else show(abs(weight), fractions=not decimals) + " "
-    return f"{'−' if weight < 0 else '+'} {size}{name}"

@@ -42,7 +42,8 @@ _FIRST_ROUNDING, _LAST_ROUNDING = 1e-4, 1e-17
         Real(
             "alpha",
             0.9,
-            "The step, as a share of the inscribed ball's radius. The proof of polynomial time takes about 1/3.",
+            "The step, as a share of the inscribed ball's radius. The proof of polynomial time "
+            "takes about 1/3.",
             below=1.0,
         ),
     ),

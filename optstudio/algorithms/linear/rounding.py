@@ -39,7 +39,7 @@ class Rounded:
         form = self.form
         text = "Rounding, in exact fractions: the variables that have all but vanished become 0"
         if self.moves:
-            text += f", and {plural(self.moves, 'move')} that never worsen the objective bring more to 0"
+            text += f", and so do more after {plural(self.moves, 'move')} at no loss"
         if self.claim.ray is not None:
             ray = show_point(self.claim.ray)
             return Detail(f"{text}. The move along {ray} meets no constraint: there is no optimum.")

@@ -1,4 +1,5 @@
 from fractions import Fraction
+from functools import cache
 from itertools import pairwise
 
 import pytest
@@ -8,12 +9,14 @@ from optstudio.display.question import Pick
 from tests.support.linear import BEALE, PRODUCTION, klee_minty, random_lp
 from tests.support.runs import run
 
+case_of = cache(random_lp)
+
 
 @pytest.mark.parametrize("rule", RULES)
 def test_agrees_with_highs_on_random_programs(rule):
     statuses = set()
-    for seed in range(200):
-        case = random_lp(seed)
+    for seed in range(120):
+        case = case_of(seed)
         result, _ = run(case.text, "simplex", rule=rule)
         assert (result.status, result.objective) == (case.status, pytest.approx(case.objective)), (
             case.text

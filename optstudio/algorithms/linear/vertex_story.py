@@ -1,0 +1,105 @@
+"""The sentences, marks and tables of vertex enumeration."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from optstudio.algorithms.linear.bases import with_columns
+from optstudio.algorithms.linear.standard_form import StandardForm
+from optstudio.algorithms.linear.tableau import Tableau
+from optstudio.display.detail import Cell, Detail, Table
+from optstudio.display.marks import Mark, Point, Points, Role
+from optstudio.model.claim import Claim
+from optstudio.model.numbers import Array, Number, plural, show, show_list, show_point
+
+_RECENT = 6
+_MOST_DRAWN = 500
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Trial:
+    """Singular columns have no point, and an infeasible basic solution has no value."""
+
+    basis: tuple[int, ...]
+    x: Array | None = None
+    value: Number | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """`trials` only ever grows, so a step reads the part that was there in its time."""
+
+    form: StandardForm
+    start: Tableau
+    trials: list[Trial]
+
+
+def explain(survey: Survey, number: int, best: int | None) -> Detail:
+    form, start, trial = survey.form, survey.start, survey.trials[number]
+    total = math.comb(start.width, len(start.rows))
+    text = "" if number else form.describe(signs=False)
+    zeros = show_list(start.names[j] for j in range(start.width) if j not in trial.basis)
+    text += f" Choice {number + 1:,} of {total:,} sets {zeros or 'nothing'} to 0. "
+    marks = _seen(survey.trials[max(number - _MOST_DRAWN, 0) : number])
+    if trial.x is None:
+        text += "The other columns are dependent, so they are no basis and fix no point."
+    elif trial.value is None:
+        z = with_columns(start, trial.basis).solution()
+        negative = show_list(f"{start.names[j]} = {show(v)}" for j, v in enumerate(z) if v < 0)
+        text += f"That gives {show_point(trial.x)}, which is not feasible: {negative}."
+        marks.append(Point(trial.x, "cross", 14, role="bad", label="infeasible"))
+    else:
+        text += f"That gives the feasible {show_point(trial.x)}, with the value {show(trial.value)}"
+        text += ": the best so far." if best == number else ", which is no better than the best."
+        marks.append(Point(trial.x, "ring", 18, role="focus", label=show(trial.value)))
+    recent = range(max(number + 1 - _RECENT, 0), number + 1)
+    return Detail(text.strip(), marks, [_table(survey, "Latest choices", list(recent), number)])
+
+
+def explain_end(survey: Survey, best: int | None, claim: Claim) -> Detail:
+    trials, sign = survey.trials, survey.form.program.sign
+    feasible = {i: t.value for i, t in enumerate(trials) if t.value is not None}
+    singular = sum(trial.x is None for trial in trials)
+    text = (
+        f"Of {plural(len(trials), 'choice')}: {singular:,} singular, "
+        f"{len(trials) - singular - len(feasible):,} infeasible, {len(feasible):,} feasible. "
+    )
+    marks = _seen(trials[:_MOST_DRAWN] + [trials[i] for i in feasible][:_MOST_DRAWN])
+    if best is None or claim.x is None:
+        text += "A standard form without a feasible basis has no feasible point."
+    elif claim.ray is not None:
+        text += (
+            f"But from {show_point(claim.x)} an improving edge runs along "
+            f"{show_point(claim.ray)} without end, so no vertex is optimal."
+        )
+    else:
+        text += f"The best is {show_point(claim.x)}, with the value {show(feasible[best])}."
+    order = sorted(range(len(trials)), key=lambda i: (i not in feasible, sign * feasible.get(i, 0)))
+    return Detail(text, marks, [_table(survey, "All choices, the best first", order[:2000], best)])
+
+
+def _seen(trials: list[Trial]) -> list[Mark]:
+    inside = [t.x for t in trials if t.value is not None]
+    outside = [t.x for t in trials if t.value is None and t.x is not None]
+    groups: list[tuple[list[Array | None], Role]] = [(outside, "bad"), (inside, "good")]
+    return [Points(np.array(xs, dtype=float), 7, role=role) for xs, role in groups if xs]
+
+
+def _table(survey: Survey, title: str, numbers: list[int], marked: int | None) -> Table:
+    names, variables = survey.start.names, survey.form.program.variables
+    rows: list[list[Cell]] = []
+    highlights: dict[tuple[int, int], Role] = {}
+    for i, number in enumerate(numbers):
+        trial = survey.trials[number]
+        kind = (
+            "singular" if trial.x is None else "infeasible" if trial.value is None else "feasible"
+        )
+        x: list[Cell] = [None] * len(variables) if trial.x is None else list(trial.x)
+        rows.append([" ".join(names[j] for j in trial.basis), kind, *x, trial.value])
+        if number == marked or trial.value is None:
+            highlights |= {
+                (i, j): "path" if number == marked else "muted" for j in range(len(rows[i]))
+            }
+    columns = ["basis", "outcome", *variables, "objective"]
+    return Table(title, columns, rows, [str(number + 1) for number in numbers], highlights)

@@ -1,0 +1,1 @@
+"""Analyses of linear programs: duality, sensitivity, the optimal face and redundancy."""
