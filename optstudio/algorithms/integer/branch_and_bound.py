@@ -26,6 +26,7 @@ from optstudio.algorithms.step import Run, Step
 from optstudio.display.detail import Detail
 from optstudio.model.claim import Claim
 from optstudio.model.integer_proof import Leaf
+from optstudio.model.limits import MAX_MAGNITUDE
 from optstudio.model.numbers import ZERO
 from optstudio.model.program import Program
 
@@ -125,7 +126,7 @@ def _step(now: story.Moment, explain: Callable[[story.Moment], Detail], iteratio
     measures = {
         name: float(tree.value(cost))
         for name, cost in ends.items()
-        if now.priced and abs(cost) < math.inf
+        if now.priced and abs(cost) < MAX_MAGNITUDE
     }
     if len(measures) == 2:
         measures["gap"] = abs(measures["incumbent"] - measures["bound"])

@@ -45,12 +45,14 @@ def _judge_node(now: Moment, pick: Pick) -> Ruling:
 
 def ask_for_variable(now: Moment) -> Question:
     names, shown = now.tree.program.variables, table_variables(now)
+    assert now.variable is not None
+    offered = sorted({now.variable, *shown[: 2 * _MOST_OPTIONS]})
     return Question(
         "Choose the variable to branch on.",
         "It must be an integer variable whose value at this node is not whole.",
         partial(_judge_variable, now),
         Pick("option", now.variable),
-        [Option(names[j], Pick("option", j)) for j in shown if len(shown) <= 2 * _MOST_OPTIONS],
+        [Option(names[j], Pick("option", j)) for j in offered],
         situation(now),
     )
 

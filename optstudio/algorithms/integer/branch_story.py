@@ -42,7 +42,11 @@ class Moment:
         )
 
     def shown(self, cost: Number) -> str:
-        return show(self.tree.value(cost))
+        """A fraction also as a decimal, since bounds are there to be compared."""
+        value = self.tree.value(cost)
+        if "/" not in (exact := show(value, 8)):
+            return exact
+        return f"{exact} {'≈' if value * 100 % 1 else '='} {show(value, 5, fractions=False)}"
 
     def open_nodes(self, most: int) -> list[Node]:
         """The newest ones. A step makes at most two nodes."""
@@ -261,7 +265,7 @@ def _tree_node(now: Moment, node: Node, is_top: bool, is_cut_short: bool) -> Tre
         }
         role, note = looks[node.fate]
         is_valued = now.priced and node.fate != "inherited" and node.cost < math.inf
-        label = now.shown(node.cost) if is_valued else ""
+        label = show(now.tree.value(node.cost), 5, fractions=False) if is_valued else ""
     if node is now.node and now.number:
         role = "focus" if role == "plain" else role
     rule, program = node.restriction, now.tree.program

@@ -17,7 +17,7 @@ from optstudio.algorithms.requirements import at_most
 from optstudio.algorithms.step import Run, Step
 from optstudio.model.claim import Claim
 from optstudio.model.integer_proof import Cut, IntegerProof, Leaf
-from optstudio.model.limits import MAX_EXACT_BITS
+from optstudio.model.limits import MAX_EXACT_BITS, MAX_MAGNITUDE
 from optstudio.model.program import Program
 
 _CUTS_BEFORE_THE_SAFE_RULE = 12
@@ -60,7 +60,7 @@ def _cut(dictionary: Dictionary, rule: str, priced: bool) -> Generator[Step, Any
         is_done = is_empty or not (dictionary.point()[mask] % 1).any()
         active = rule if len(cuts) < _CUTS_BEFORE_THE_SAFE_RULE else "lexicographic"
         source = None if is_done else _source(dictionary, active)
-        now = story.Moment(dictionary, cuts, len(cuts), source, active, priced)
+        now = story.Moment(dictionary, cuts, len(cuts), source, priced)
         move = yield _step(now, is_empty, is_done)
         if is_done:
             prices = dictionary.prices()
@@ -96,7 +96,12 @@ def _source(dictionary: Dictionary, rule: str) -> Source | None:
         ordered = (Source(dictionary, row, -1) for row in rows)
         if first := next((source for source in ordered if source.gives_cut), None):
             return first
-    return max((s for s in variables if s.gives_cut), key=lambda s: s.value % 1, default=None)
+    # Of two equal fractions, the one with the smaller coefficients cuts deeper.
+    return max(
+        (source for source in variables if source.gives_cut),
+        key=lambda source: (source.value % 1, -sum(source.coefficients())),
+        default=None,
+    )
 
 
 def _without_idle_cuts(dictionary: Dictionary) -> Dictionary:
@@ -114,7 +119,7 @@ def _without_idle_cuts(dictionary: Dictionary) -> Dictionary:
 def _step(now: story.Moment, is_empty: bool, is_done: bool) -> Step:
     value: Fraction | None = now.value if now.priced and not is_empty else None
     measures = {}
-    if value is not None and abs(value) < 1e300:
+    if value is not None and abs(value) < MAX_MAGNITUDE:
         measures = dict.fromkeys(["bound", "incumbent"][: 1 + is_done], float(value))
     return Step(
         None if is_empty else now.dictionary.point(),

@@ -4,7 +4,7 @@ from functools import partial
 
 from optstudio.algorithms.integer.cuts import Source
 from optstudio.algorithms.integer.gomory_story import Moment, basic_rows, situation
-from optstudio.display.question import Pick, Question, Ruling
+from optstudio.display.question import Option, Pick, Question, Ruling
 from optstudio.model.numbers import show
 
 
@@ -18,6 +18,7 @@ def ask_for_row(now: Moment) -> Question:
         "Its basic variable must be whole at every integer point, but is not whole now.",
         partial(_judge, now, row),
         Pick("cell", (row, 0)),
+        [Option(name, Pick("cell", (i, 0))) for i, name in enumerate(["objective", *names])],
         situation=situation(now),
     )
 

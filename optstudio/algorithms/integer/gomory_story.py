@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from optstudio.algorithms.integer.cuts import Source, gomory_cut
@@ -31,7 +31,6 @@ class Moment:
     cuts: Sequence[Cut]
     count: int
     source: Source | None
-    rule: str
     priced: bool  # False while only some integer point is sought
 
     @property
@@ -77,7 +76,7 @@ def explain(now: Moment) -> Detail:
     )
     marks += boundary(now.program, new, "bad", words)
     text += f"{_derivation(now, source)} In the problem's own variables that is {words}."
-    return Detail(text, marks, [table(dictionary, source.row), _cut_table(now, source)])
+    return Detail(text, marks, [_with_cut(table(dictionary, source.row), source)])
 
 
 def situation(now: Moment) -> Detail:
@@ -97,9 +96,11 @@ def _opening(now: Moment) -> str:
 
 def _derivation(now: Moment, source: Source) -> str:
     name, value = _source_name(source), show(source.value)
-    why = "is the first fractional row" if source.sign < 0 else "has the largest fractional part"
+    why = "has the largest fractional part"
+    if source.sign < 0:
+        why = "is the first in the lexicographic order that is not whole"
     kind = "The fractional parts of its row give" if source.is_pure else "Its row gives the mixed"
-    pairs = [(g, q.name) for q, g, _ in _visible(source) if g]
+    pairs = [(g, q.name) for q, g in _visible(source) if g]
     left = " + ".join(f"{show(g)} {name}".removeprefix("1 ") for g, name in pairs) or "0"
     cut = "the cut" if source.is_pure else "cut"
     return f"{name} = {value} {why}. {kind} {cut} {left} ≥ {show(source.value % 1)}."
@@ -116,21 +117,25 @@ def _cost_label(dictionary: Dictionary) -> str:
     return f"{'' if dictionary.program.maximize else '-'}{'' if scale == 1 else f'{scale} '}z"
 
 
-def _visible(source: Source) -> list[tuple[Quantity, Fraction, Fraction]]:
-    """Each nonbasic quantity with its coefficients in the cut and the row. An equation's is 0."""
-    rows = zip(source.dictionary.nonbasic, source.coefficients(), source.entries, strict=True)
+def _visible(source: Source) -> list[tuple[Quantity, Fraction]]:
+    """Each nonbasic quantity with its coefficient in the cut. An equation's slack is left out."""
+    rows = zip(source.dictionary.nonbasic, source.coefficients(), strict=True)
     shown = [row for row in rows if row[0].kind != "equation"]
     return sorted(shown, key=lambda row: _order(source.dictionary, row[0]))
 
 
-def _cut_table(now: Moment, source: Source) -> Table:
-    shown = _visible(source)
-    rows = [
-        [*(entry for _, _, entry in shown), "=", source.value],
-        [*(gamma for _, gamma, _ in shown), "≥", source.value % 1],
-    ]
-    columns = [*(quantity.name for quantity, _, _ in shown), "", "rhs"]
-    return Table(f"Cut {now.count + 1}", columns, rows, [f"{_source_name(source)} +", "cut"])
+def _with_cut(shown: Table, source: Source) -> Table:
+    """The cut's coefficients stand under the entries that they come from."""
+    gammas = {quantity.name: gamma for quantity, gamma in _visible(source)}
+    cut = [*(gammas.get(name) for name in shown.columns[:-1]), source.value % 1]
+    last = len(shown.rows)
+    return replace(
+        shown,
+        rows=[*shown.rows, cut],
+        row_labels=[*shown.row_labels, "cut ≥"],
+        highlights={**shown.highlights, **{(last, j): "bad" for j in range(len(cut))}},
+        rules_below=(0, last - 1),
+    )
 
 
 def explain_pivot(now: Moment, dictionary: Dictionary, row: int) -> Detail:
@@ -214,10 +219,13 @@ def table(dictionary: Dictionary, row: int | None = None, column: int | None = N
     tableau = Tableau(names, equation(0, -1), rows, tuple(map(shown.index, basic[1:])), len(names))
     listed = [quantities[i].name for i in basic[1:]]
     marked = listed.index(quantities[row].name) if row and quantities[row].name in listed else None
-    return tableau_table(
+    result = tableau_table(
         tableau,
         "Tableau",
         _cost_label(dictionary),
         row=marked,
         column=None if column is None else names.index(nonbasic[column - 1].name),
     )
+    if row == 0:
+        return replace(result, highlights={(0, j): "path" for j in range(len(result.columns))})
+    return result

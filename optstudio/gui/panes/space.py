@@ -1,0 +1,170 @@
+"""The picture in three dimensions, turned by the mouse and the keys."""
+
+from functools import partial
+
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QCheckBox, QPushButton, QToolTip
+
+from optstudio.display.viewport import is_usable
+from optstudio.geometry.camera import Camera
+from optstudio.gui.paint.picture import Figure
+from optstudio.gui.state.aspect import Aspect
+from optstudio.gui.state.space_figures import CAMERA, SpaceFigures
+from optstudio.gui.state.workspace import Workspace
+from optstudio.gui.widgets.basics import clear, column, row, tooltip
+from optstudio.gui.widgets.canvas import Canvas
+from optstudio.gui.widgets.panel import PANES, Pane
+from optstudio.model.program import Program
+from optstudio.scenes.scene import Change, Handle
+from optstudio.scenes.space.picture import SCREEN, has_space, space_settings
+
+_ZOOM = "camera box"
+_DEGREES_A_PIXEL = 0.45
+_TURNS = {
+    Qt.Key.Key_Left: (6, 0),
+    Qt.Key.Key_Right: (-6, 0),
+    Qt.Key.Key_Up: (0, -6),
+    Qt.Key.Key_Down: (0, 6),
+}
+
+
+class SpaceCanvas(Canvas):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace, self.figures = workspace, SpaceFigures(workspace)
+        self.has_axes, self.box = False, SCREEN
+        self.hovered: Handle | None = None
+        self._held: QPointF | None = None
+        self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setCursor(Qt.CursorShape.OpenHandCursor)
+        self.setAccessibleName("Picture in three dimensions")
+
+    def figure(self) -> Figure:
+        return self.figures.figure(self.viewport, self.hovered.marks if self.hovered else ())
+
+    def moved(self) -> None:
+        self.workspace.view[_ZOOM] = list(self.box)
+
+    def turn(self, across: float, up: float) -> None:
+        self._aim(self.figures.camera.moved(across, up))
+
+    def _aim(self, camera: Camera) -> None:
+        self.workspace.view[CAMERA] = [camera.turn, camera.tilt]
+        self.hovered = None
+        self.update()
+
+    def reset(self) -> None:
+        for key in (CAMERA, _ZOOM):
+            self.workspace.view.pop(key, None)
+        self.box, self.hovered = SCREEN, None
+        self.update()
+
+    def _hover(self, position: QPointF | None) -> None:
+        space, before = self.figures.space, self.hovered
+        self.hovered = None
+        if space is not None and position is not None:
+            self.hovered = space.handle_at(
+                self.point_at(position), self.figures.look(self.viewport)
+            )
+            self.workspace.hinted.emit(space.hint)
+        self.workspace.light(self.hovered.keys if self.hovered else ())
+        if any(handle and handle.marks for handle in (before, self.hovered)):
+            self.update()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        QToolTip.hideText()
+        self._hover(None)
+        if event.button() == Qt.MouseButton.LeftButton and not event.modifiers():
+            self._held = event.position()
+        else:
+            super().mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._held is not None:
+            moved, self._held = event.position() - self._held, event.position()
+            self.turn(-moved.x() * _DEGREES_A_PIXEL, moved.y() * _DEGREES_A_PIXEL)
+        elif self._grabbed is not None:
+            super().mouseMoveEvent(event)
+        else:
+            self._hover(event.position())
+            text = tooltip(self.hovered.tooltip) if self.hovered else ""
+            QToolTip.showText(event.globalPosition().toPoint(), text, self)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self._held = None
+        super().mouseReleaseEvent(event)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.reset()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._hover(None)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = Qt.Key(event.key())
+        if key in _TURNS:
+            self.turn(*_TURNS[key])
+        elif key == Qt.Key.Key_Escape:
+            self.reset()
+        else:
+            super().keyPressEvent(event)
+
+
+@PANES.add
+class SpacePane(Pane):
+    id = "3d"
+    area = "picture"
+    order = 20
+    watches = ~(Aspect.TEXT | Aspect.METHOD | Aspect.TOOL)
+
+    @classmethod
+    def title(cls, workspace: Workspace) -> str | None:
+        return "3D" if has_space(workspace.problem) else None
+
+    @classmethod
+    def is_first_choice(cls, workspace: Workspace) -> bool:
+        problem = workspace.problem
+        return isinstance(problem, Program) and problem.is_linear
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.canvas = SpaceCanvas(workspace)
+        self._switches = row(gap=8)
+        self._shown: list[tuple[str, str | bool]] = []
+        reset = QPushButton("Reset view")
+        reset.clicked.connect(self.canvas.reset)
+        # The controls float in the picture's corners, which the room leaves empty.
+        self.canvas.setLayout(column(row(self._switches, None, reset, margin=6), None))
+        self.setLayout(column(self.canvas))
+
+    def refresh(self, changed: Aspect) -> None:
+        view, canvas = self.workspace.view, self.canvas
+        if Aspect.FRAME in changed:
+            if Aspect.FILE not in changed:
+                view.pop(_ZOOM, None)
+            canvas.box = tuple(view[_ZOOM]) if is_usable(view.get(_ZOOM)) else SCREEN
+        if changed & ~(Aspect.MARKS | Aspect.THEME):
+            canvas.hovered = None
+            canvas.figures.rebuild()
+            self._show_switches()
+        canvas.update()
+
+    def _show_switches(self) -> None:
+        space = self.canvas.figures.space
+        settings = space_settings(space, self.workspace.view) if space else []
+        if (state := [(setting.key, setting.value) for setting in settings]) == self._shown:
+            return
+        self._shown = state
+        clear(self._switches)
+        for setting in settings:
+            box = QCheckBox(setting.label)
+            box.setChecked(bool(setting.value))
+            box.toggled.connect(partial(self._set, setting.key))
+            self._switches.addWidget(box)
+
+    def _set(self, key: str, value: bool) -> None:
+        # Noting it first keeps the box, and so the keyboard's focus.
+        self._shown = [(k, value if k == key else old) for k, old in self._shown]
+        self.workspace.apply(Change(view={key: value}))

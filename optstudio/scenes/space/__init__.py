@@ -1,0 +1,1 @@
+"""Three dimensions as flat marks: a polytope, or the surface of a function of two variables."""
