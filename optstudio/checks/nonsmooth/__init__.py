@@ -1,0 +1,1 @@
+"""The check for continuous problems with abs, min, max or norm."""

@@ -1,0 +1,265 @@
+"""The verdict on a nonsmooth problem. It needs only the claimed point, and works out the rest."""
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+
+import numpy as np
+
+from optstudio.checks.linear import check_farkas
+from optstudio.checks.multipliers import shadow_prices
+from optstudio.checks.nonsmooth.gauges import TOLERANCE, Gauges
+from optstudio.checks.nonsmooth.rays import AlongRay, tidy_rays
+from optstudio.checks.nonsmooth.relaxation import Relaxation, sides_of
+from optstudio.checks.nonsmooth.searches import NEARBY, better_neighbour, lower_bound, stationarity
+from optstudio.checks.nonsmooth.weights import Bound
+from optstudio.checks.verdict import Verdict, checks, unconfirmed
+from optstudio.display.marks import Direction, Ray
+from optstudio.model.build import combine
+from optstudio.model.claim import Claim
+from optstudio.model.curvature import curvature, is_convex
+from optstudio.model.expressions import Call, Constant, Expr, Power, Quotient, walk
+from optstudio.model.numbers import Array, Number, show, show_list, show_point
+from optstudio.model.problem import Problem
+from optstudio.model.program import Program
+
+
+def _applies(problem: Problem) -> bool:
+    return isinstance(problem, Program) and not problem.integers and not problem.is_smooth
+
+
+@checks(_applies)
+def check_nonsmooth(program: Program, claim: Claim) -> Verdict:
+    if claim.outcome == "infeasible":
+        return _check_infeasible(program, claim)
+    x = _vector(program, claim.x)
+    if x is None:
+        return unconfirmed(claim, "it gives no point")
+    gauges = Gauges(program, x)
+    violation, where = gauges.violation(x)
+    if violation > TOLERANCE:
+        return unconfirmed(claim, f"the point violates {where}", program.objective_at(x))
+    if ((x < program.lower) | (x > program.upper)).any():
+        x = np.clip(x, program.lower, program.upper)
+        return check_nonsmooth(program, replace(claim, x=x))
+    if not math.isfinite(gauges.value):
+        return unconfirmed(claim, "the objective is undefined at the point")
+    if claim.outcome == "unbounded":
+        return _check_ray(program, claim, x)
+    judge = _Judge(program, claim, x, gauges)
+    verdict = judge.convex() if is_convex(program) else judge.stationary()
+    if verdict.status != "optimal":
+        verdict = judge.at_end_of_range() or verdict
+    return replace(verdict, certificate={**verdict.certificate, "primal_residual": violation})
+
+
+def _vector(program: Program, values: Array | None) -> Array | None:
+    if values is None or np.shape(values) != (len(program.variables),):
+        return None
+    floats = np.asarray(values, dtype=float)
+    return floats if np.isfinite(floats).all() else None
+
+
+class _Judge:
+    """Judges a feasible point."""
+
+    def __init__(self, program: Program, claim: Claim, x: Array, gauges: Gauges) -> None:
+        self._program, self._claim, self._x, self._gauges = program, claim, x, gauges
+        self._objective = program.sign * gauges.value + 0.0
+        self._kind = "maximum" if program.maximize else "minimum"
+
+    def _relaxation(self, convex: bool) -> Relaxation:
+        program = self._program
+        return Relaxation(program, self._x, program.minimand, sides_of(program), convex)
+
+    def _prices(self, relaxation: Relaxation, weights: Array, reduced: Array) -> dict[str, Number]:
+        duals = np.zeros(len(self._program.rows))
+        for row, side in relaxation.sides.items():
+            duals[side.row] -= side.sign * weights[row]
+        return shadow_prices(self._program, duals, reduced)
+
+    def convex(self) -> Verdict:
+        gauges, relaxation = self._gauges, self._relaxation(convex=True)
+        found = lower_bound(relaxation, gauges.size, gauges.tolerance, gauges.is_better)
+        if found is None:
+            return self._unproved("no combination of subgradients bounds the objective this close")
+        if not isinstance(found, Bound):
+            return self._unproved(f"the feasible point {show_point(found)} is better")
+        if found.gap < -10 * gauges.tolerance:
+            return self._unproved("its value is better than any feasible point can reach")
+        bound = self._program.sign * (gauges.value - found.gap)
+        helped = ", with the constraints' multipliers," if self._program.constraints else ""
+        return Verdict(
+            "optimal",
+            f"The {self._kind} is {self._shown()}, proved by subgradients that cancel on a "
+            "convex problem.",
+            self._x,
+            self._objective,
+            self._prices(relaxation, found.weights, found.reduced),
+            {
+                "checked": "feasibility, convexity, and a bound from subgradients",
+                "bound": bound,
+                "gap": abs(found.gap),
+                "dual_residual": found.residual,
+            },
+            proof="The problem is convex, so the plane of each subgradient bounds the objective "
+            f"everywhere. A convex combination of such planes{helped} is level, and shows that no "
+            f"feasible point is better by more than {show(abs(found.gap), 2)}.",
+        )
+
+    def _shown(self) -> str:
+        """The value, without the digits that lie beyond the tolerance."""
+        digits = 1 - math.floor(math.log10(self._gauges.tolerance))
+        return show(round(self._objective, digits), 10)
+
+    def at_end_of_range(self) -> Verdict | None:
+        """Optimal with or without convexity, as when a sum of absolute values reaches 0."""
+        program, gauges = self._program, self._gauges
+        least = float(curvature(program, program.minimand).low)
+        if not abs(gauges.value - least) <= gauges.tolerance or _has_asymptote(program.minimand):
+            return None
+        bound = program.sign * least + 0.0
+        return Verdict(
+            "optimal",
+            f"The {self._kind} is {show(bound, 10)}: the objective's terms allow no better value.",
+            self._x,
+            self._objective,
+            {c.name: 0.0 for c in program.constraints if not c.implicit and not c.is_bound},
+            {
+                "checked": "feasibility, and the range of the objective",
+                "bound": bound,
+                "gap": abs(gauges.value - least),
+            },
+            proof=f"Within the variables' bounds, the ranges of the objective's terms keep it from "
+            f"passing {show(bound, 10)}, and this feasible point reaches that value.",
+        )
+
+    def stationary(self) -> Verdict:
+        relaxation = self._relaxation(convex=False)
+        found = stationarity(relaxation, self._gauges)
+        if found is None:
+            return self._unproved("the gradients at and around the point do not cancel")
+        better = better_neighbour(relaxation, self._gauges)
+        if better is None:
+            rest = f"; convexity is not proved, so it need not be the global {self._kind}"
+        else:
+            rest = f", but it is no {self._kind}: {show_point(better)} is better"
+        at_bound = np.isclose(self._x, relaxation.lower) | np.isclose(self._x, relaxation.upper)
+        reduced = found.reduced[: len(self._x)] * at_bound
+        return Verdict(
+            "stationary",
+            f"The point is stationary, with the value {self._shown()}{rest}.",
+            self._x,
+            self._objective,
+            self._prices(relaxation, found.weights, reduced),
+            {
+                "checked": "feasibility, and a combination of nearby gradients",
+                "radius": NEARBY,
+                "model_decrease": max(found.decrease, 0.0),
+            },
+            proof="A convex combination of the gradients at and right beside the point cancels, "
+            "with multipliers for any active constraints. That is necessary for an optimum.",
+            marks=[]
+            if better is None
+            else [Direction(self._x, better - self._x, role="bad", label="better")],
+            improvable=better is not None,
+        )
+
+    def _unproved(self, reason: str) -> Verdict:
+        if self._claim.outcome != "feasible":
+            return unconfirmed(self._claim, reason, self._objective)
+        return Verdict(
+            "feasible",
+            f"The point has the value {show(self._objective, 10)}, which is not proved optimal.",
+            self._x,
+            self._objective,
+            certificate={"checked": "feasibility", "reason": reason},
+            proof=f"The point is feasible, but {reason}.",
+            improvable=True,
+        )
+
+
+def _has_asymptote(expression: Expr) -> bool:
+    """Whether it may approach the end of its range without reaching it."""
+    for node in walk([expression]):
+        match node:
+            case Power(_, Constant(exponent)) if exponent > 0:
+                pass
+            case Quotient() | Power() | Call("exp" | "atan" | "tanh" | "erf"):
+                return True
+    return False
+
+
+def _check_infeasible(program: Program, claim: Claim) -> Verdict:
+    """By a Farkas vector, or by a positive lower bound on the violation of the convex rows."""
+    verdict = check_farkas(program, claim)
+    if verdict.status == "infeasible":
+        return verdict
+    x = _vector(program, claim.x)
+    excesses = {
+        combine([(Fraction(side.sign), side.body)], -side.limit): program.rows[side.row].name
+        for side in sides_of(program)
+    }
+    convex = [excess for excess in excesses if curvature(program, excess).convex]
+    if x is None or not convex:
+        return verdict
+    violation = Call("max", tuple(convex))
+    found: Bound | Array | None = x
+    for _ in range(60):  # each round at least halves the violation
+        if not isinstance(found, np.ndarray):
+            break
+        relaxation = Relaxation(program, found, violation, [], convex=True)
+        worst, last = relaxation.objective.value, len(relaxation.rows)
+        if not worst > 1e-9 * np.abs(program.rows_at(relaxation.x)).max():
+            return unconfirmed(claim, f"{show_point(found)} meets all the convex constraints")
+        halves = partial(_is_below, program, violation, worst / 2)
+        found = lower_bound(relaxation, worst, 0.9 * worst, halves)
+    if not isinstance(found, Bound):
+        return unconfirmed(claim, "no combination of the constraints is a contradiction")
+    weights = found.weights[last - len(convex) : last]  # the outermost maximum's rows come last
+    names = [excesses[excess] for excess, w in zip(convex, weights, strict=True) if w > 0]
+    prices = shadow_prices(program, np.zeros(len(program.rows)), found.reduced)
+    names = list(dict.fromkeys([*names, *(name for name, price in prices.items() if price)]))
+    fault = "cannot hold" if len(names) == 1 else "contradict each other"
+    margin = worst - found.gap
+    return Verdict(
+        "infeasible",
+        f"No point is feasible: {show_list(names)} {fault}.",
+        certificate={
+            "checked": "a bound on the violation of convex constraints",
+            "margin": margin,
+            "residual": found.residual,
+            "clashing": names,
+        },
+        proof="These constraints are convex, so their tangent planes hold at every feasible point. "
+        f"Added up with weights, the planes read 0 ≥ {show(margin)}.",
+        clashing=names,
+    )
+
+
+def _is_below(program: Program, expression: Expr, level: float, y: Array) -> bool:
+    return bool(program.value_of(expression, y) < level)
+
+
+def _check_ray(program: Program, claim: Claim, x: Array) -> Verdict:
+    given = _vector(program, claim.ray)
+    if given is None or not given.any():
+        return unconfirmed(claim, "it gives no ray")
+    ray = next((r for r in tidy_rays(given) if AlongRay(program, x, r).proves_unbounded()), None)
+    if ray is None:
+        reason = "the objective may improve without end, but its ray does not prove that"
+        return unconfirmed(claim, reason, program.objective_at(x))
+    way = "grows" if program.maximize else "falls"
+    return Verdict(
+        "unbounded",
+        f"The objective {way} without end along a feasible ray.",
+        x,
+        certificate={
+            "checked": "a feasible point and an improving ray",
+            "ray": {name: step for name, step in zip(program.variables, ray, strict=True) if step},
+        },
+        proof=f"{show_point(x)} + t·{show_point(ray)} is feasible for every t ≥ 0, and the rates "
+        f"of the objective's terms show that it {way} without end as t grows.",
+        marks=[Ray(x, np.array(ray, dtype=float), role="bad", bold=True, label="unbounded")],
+    )
