@@ -50,12 +50,12 @@ def cycle_canceling(problem: FlowProblem | Transport) -> Run:
         return infeasible(start)
     residual, cost = Residual.of(form, start), form.cost_of(start)
     lengths = [cost_along(form, r) for r in range(len(residual.ends))]
-    labels, count, is_small = [0] * len(form.supplies), 0, form.network.is_drawable
+    labels, count = [0] * len(form.supplies), 0
     while cycle := _negative_cycle(residual, lengths, labels):
         room, gain = [residual.room[r] for r in cycle], sum(lengths[r] for r in cycle)
         amount, value = min(room), form.objective(cost)
         x = form.point(residual.flow) if form.is_due(count) else None
-        shown = (cycle, room) if is_small else ((), ())
+        shown = (cycle, room) if form.is_drawn else ((), ())
         explain = partial(_cancel, form, count, value, len(cycle), gain, amount, *shown)
         yield Step(x, value, explain, {}, min(count, 1), is_best=x is not None)
         if form.is_unlimited(amount):
@@ -128,7 +128,7 @@ def _cancel(
 
 
 def _finish(form: FlowForm, count: int, value: Fraction, labels: Sequence[int]) -> Detail:
-    shown = labels if form.network.is_drawable else ()
+    shown = labels if form.is_drawn else ()
     return Detail(
         f"{_standing(form, count, value)} The residual network has no negative cycle, so this "
         "flow is optimal. Shortest distances in it give potentials π under which every residual "

@@ -51,11 +51,7 @@ def ford_fulkerson(problem: MaxFlow) -> Run:
         value, path = form.objective(cost), residual.shortest_path(source, target)
         flow = residual.flow if form.is_due(paths) or not path else None
         x = None if flow is None else form.point(flow)
-        ask = (
-            partial(_ask, form, problem, flow, path)
-            if flow and path and network.is_drawable
-            else None
-        )
+        ask = partial(_ask, form, problem, flow, path) if flow and path and form.is_drawn else None
         move = yield Step(x, value, explain, {}, min(paths, 1), is_best=x is not None, ask=ask)
         if not path:
             cut = residual.reachable([source])
@@ -65,14 +61,14 @@ def ford_fulkerson(problem: MaxFlow) -> Run:
             path = list(move)
             residual.forget_distances()
         amount = residual.bottleneck(path)
-        if network.is_drawable:
+        if form.is_drawn:
             room = [residual.room[r] for r in path]
             yield Step(x, value, partial(_found, form, path, room, move is None), iterations=0)
         if form.is_unlimited(amount):
             return form.unbounded(residual.flow, [*(r >> 1 for r in path), count])
         residual.push(path, amount)
         cost, paths = cost - amount, paths + 1
-        shown = path if network.is_drawable else ()
+        shown = path if form.is_drawn else ()
         explain = partial(_sent, form, shown, len(path), amount, form.objective(cost))
 
 

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from operator import add, mul
+from typing import Any
 
 import numpy as np
 
@@ -22,7 +24,11 @@ def flow_or_transport(problem: Problem) -> str | None:
 
 
 def common_scale(values: Iterable[Exact | None]) -> int:
-    return math.lcm(*{value.denominator for value in values if value})
+    return math.lcm(*{value.denominator for value in set(values) if value})
+
+
+def scaled(values: Sequence[Any], scale: int) -> list[Any]:
+    return list(values) if scale == 1 else [value and int(value * scale) for value in values]
 
 
 def unscaled(value: int, scale: int) -> Exact:
@@ -38,29 +44,26 @@ class FlowForm:
 
     def __init__(self, problem: FlowProblem | Transport) -> None:
         self.problem, self.network = problem, problem.network
+        self.is_drawn = self.network.is_drawable
         arcs, supplies = _arcs_and_supplies(problem)
-        self.cost_scale = common_scale(arc.cost for arc in arcs)
-        bounds = [bound for arc in arcs for bound in (arc.capacity, arc.lower)]
-        scale = self.flow_scale = common_scale([*bounds, *supplies])
-        self.tails = [arc.tail for arc in arcs]
-        self.heads = [arc.head for arc in arcs]
-        self.costs = [int(arc.cost * self.cost_scale) for arc in arcs]
-        self.lowers = [int(arc.lower * scale) for arc in arcs]
-        self.supplies = [int(supply * scale) for supply in supplies]
-        total = int(scale * (sum(filter(None, bounds)) + sum(map(abs, supplies))))
-        self.unlimited = (total + 1) << 32
-        self.room = [
-            self.unlimited if arc.capacity is None else int((arc.capacity - arc.lower) * scale)
-            for arc in arcs
-        ]
-        self._offset = 0
-        for a, lower in enumerate(self.lowers):
-            if lower:
-                self.supplies[self.tails[a]] -= lower
-                self.supplies[self.heads[a]] += lower
-                self._offset += lower * self.costs[a]
+        self.tails, self.heads, costs, capacities, lowers = (
+            [list(column) for column in zip(*arcs, strict=True)] if arcs else [[]] * 5
+        )
+        self.cost_scale = common_scale(costs)
+        scale = self.flow_scale = common_scale([*capacities, *lowers, *supplies])
+        self.costs = scaled(costs, self.cost_scale)
+        self.lowers, self.supplies = scaled(lowers, scale), scaled(supplies, scale)
+        total = sum(filter(None, capacities)) + sum(lowers) + sum(map(abs, supplies))
+        self.unlimited = (int(scale * total) + 1) << 32
+        self.room = [self.unlimited if top is None else top for top in scaled(capacities, scale)]
+        self._offset, self._has_lowers = 0, any(lowers)
+        for a, lower in enumerate(self.lowers if self._has_lowers else ()):
+            self.room[a] -= lower
+            self.supplies[self.tails[a]] -= lower
+            self.supplies[self.heads[a]] += lower
+            self._offset += lower * self.costs[a]
         # Above the cost of any path, by enough that a sum's multiple of M can be read off.
-        self.big_m = 8 * (max(map(abs, self.costs), default=0) + 1) * (len(supplies) + 1)
+        self.big_m = 8 * (max(map(abs, set(self.costs)), default=0) + 1) * (len(supplies) + 1)
 
     @property
     def number_type(self) -> type:
@@ -72,7 +75,7 @@ class FlowForm:
 
     def is_due(self, count: int) -> bool:
         """Whether this step keeps its flow. On a large network only a few can."""
-        return self.network.is_drawable or count % (len(self.tails) // 4 + 100) == 0
+        return self.is_drawn or count % (len(self.tails) // 4 + 100) == 0
 
     def amount(self, value: int) -> Exact:
         return unscaled(value, self.flow_scale)
@@ -102,16 +105,19 @@ class FlowForm:
         return ends if a < len(self.network.arcs) else f"the return arc {ends}"
 
     def cost_of(self, flow: Sequence[int]) -> int:
-        return sum(cost * amount for cost, amount in zip(self.costs, flow, strict=False))
+        return sum(map(mul, self.costs, flow))
 
     def objective(self, cost: int) -> Fraction:
         scale = self.cost_scale * self.flow_scale
         return Fraction(self.problem.sign * (cost + self._offset), scale)
 
     def point(self, flow: Sequence[int]) -> Array:
-        lowers = self.lowers[: len(self.problem.variables)]
-        amounts = [self.amount(sum(pair)) for pair in zip(lowers, flow, strict=False)]
-        return np.array(amounts, dtype=object)
+        amounts: Sequence[Any] = flow[: len(self.problem.variables)]
+        if self._has_lowers:
+            amounts = list(map(add, amounts, self.lowers))
+        if self.flow_scale > 1:
+            amounts = list(map(self.amount, amounts))
+        return np.fromiter(amounts, object, len(amounts))
 
     def optimal(self, flow: Sequence[int], potentials: Sequence[int]) -> Claim:
         """With potentials π, an arc's reduced cost is cost − π(tail) + π(head)."""
@@ -119,7 +125,7 @@ class FlowForm:
             level = potentials[self.problem.source]
             cut = {node for node, value in enumerate(potentials) if value >= level}
             return Claim("optimal", self.point(flow), evidence={"cut": cut})
-        prices = [self.price(value) for value in potentials]
+        prices = potentials if self.cost_scale == 1 else list(map(self.price, potentials))
         return Claim("optimal", self.point(flow), evidence={"potentials": prices})
 
     def unbounded(self, flow: Sequence[int], cycle: Sequence[int]) -> Claim:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optstudio.algorithms.networks.form import common_scale, unscaled
+from optstudio.algorithms.networks.form import common_scale, scaled, unscaled
 from optstudio.algorithms.step import Run, Step
 from optstudio.display.detail import Detail, Table
 from optstudio.display.marks import Mark, Role
@@ -31,7 +31,7 @@ class Labels:
     def __init__(self, problem: ShortestPath) -> None:
         self.problem, self.network = problem, problem.network
         self._scale = common_scale(arc.cost for arc in self.network.arcs)
-        self.costs = [int(arc.cost * self._scale) for arc in self.network.arcs]
+        self.costs = scaled([arc.cost for arc in self.network.arcs], self._scale)
         count = len(self.network.nodes)
         self.distances: list[Any] = [math.inf] * count
         self.distances[problem.source] = 0

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
-from typing import NamedTuple
 
 from optstudio.algorithms.method import method
 from optstudio.algorithms.networks.form import (
@@ -26,12 +25,6 @@ from optstudio.model.numbers import show
 _SAFE_FOR_FLOATS = 10**300
 
 
-class _Basis(NamedTuple):
-    flow: Sequence[int]
-    links: Sequence[int]
-    potentials: Sequence[int]
-
-
 @method(
     "network-simplex",
     "Network simplex",
@@ -50,7 +43,7 @@ def network_simplex(problem: FlowProblem | Transport) -> Run:
     if (cut := imbalance(form)) is not None:
         yield stuck_step(form, cut)
         return infeasible(cut)
-    tree, is_small = SpanningTree(form), form.network.is_drawable
+    tree, pivots = SpanningTree(form), list[Pivot]()  # the pivots are kept only to be drawn
     cost, count = 0, 0
     missing = sum(-supply for supply in form.supplies if supply < 0)  # what costs M a unit
     while True:
@@ -58,12 +51,11 @@ def network_simplex(problem: FlowProblem | Transport) -> Run:
         pivot = choice and tree.ratio_test(*choice)
         value = None if missing else form.objective(cost)
         x = form.point(tree.flow) if form.is_due(count) or not pivot else None
-        basis = _Basis(tree.flow[:], tree.links[:], tree.potentials.tolist()) if is_small else None
-        shown = pivot if is_small or not pivot else pivot._replace(cycle=[])
-        measures = (
-            {"unmet demand": min(missing, _SAFE_FOR_FLOATS) / form.flow_scale} if missing else {}
-        )
-        explain = partial(_explain, form, count, value, missing, shown, basis)
+        if pivot and form.is_drawn:
+            pivots.append(pivot)
+        shown = pivot if form.is_drawn or not pivot else Pivot(*pivot[:2], [], *pivot[3:])
+        measures = {"unmet demand": min(missing, _SAFE_FOR_FLOATS) / form.flow_scale}
+        explain = partial(_explain, form, count, value, missing, shown, pivots)
         yield Step(
             x, value, explain, measures, min(count, 1), is_best=x is not None and not missing
         )
@@ -95,7 +87,7 @@ def _explain(
     value: Fraction | None,
     missing: int,
     pivot: Pivot | None,
-    basis: _Basis | None,
+    pivots: Sequence[Pivot],
 ) -> Detail:
     if not count:
         text = "At first each node hangs from an added root by an artificial arc. "
@@ -113,8 +105,11 @@ def _explain(
             "No empty arc has a negative reduced cost, and no full arc a positive one, so this "
             "tree is optimal."
         )
-    if basis is None:
+    if not form.is_drawn:
         return Detail(text)
+    basis = SpanningTree(form)
+    for earlier in pivots[:count]:
+        basis.pivot(earlier)
     return Detail(text, _marks(form, pivot, basis), [_table(form, pivot, basis)])
 
 
@@ -136,7 +131,7 @@ def _pivot_story(form: FlowForm, pivot: Pivot) -> str:
     return text + f"The cycle that it closes can take {amount}; then {leaving} blocks, and leaves."
 
 
-def _marks(form: FlowForm, pivot: Pivot | None, basis: _Basis) -> list[Mark]:
+def _marks(form: FlowForm, pivot: Pivot | None, basis: SpanningTree) -> list[Mark]:
     roles: dict[int, Role] = dict.fromkeys(basis.links, "model")
     changes = {}
     if pivot is not None:
@@ -155,13 +150,13 @@ def _marks(form: FlowForm, pivot: Pivot | None, basis: _Basis) -> list[Mark]:
             marks.append(NodeMark(a - count, stub, role=role, label=label, dashed=True))
     return marks + [
         NodeMark(node, role="model", label=f"π = {form.price_text(potential)}")
-        for node, potential in enumerate(basis.potentials)
+        for node, potential in enumerate(basis.potentials.tolist())
     ]
 
 
-def _table(form: FlowForm, pivot: Pivot | None, basis: _Basis) -> Table:
+def _table(form: FlowForm, pivot: Pivot | None, basis: SpanningTree) -> Table:
     """The entering arc first, then the rest of those outside the tree."""
-    tree, potentials, names = set(basis.links), basis.potentials, form.network.arc_names
+    tree, potentials, names = set(basis.links), basis.potentials.tolist(), form.network.arc_names
     entering = pivot.entering if pivot else -1
     arcs = [a for a, room in enumerate(form.room) if room and a not in tree]
     arcs.sort(key=lambda a: a != entering)

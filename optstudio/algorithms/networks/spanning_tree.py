@@ -42,21 +42,26 @@ class SpanningTree:
         self.potentials = np.array([0 if b >= 0 else -form.big_m for b in supplies], dtype=kind)
         # Which way a non-tree arc's flow can change; 0 in the tree, and for an arc without room.
         self._sides = np.array([_EMPTY if room else 0 for room in form.room], dtype=kind)
-        costs, tails, heads = np.array(form.costs, kind), np.array(form.tails), np.array(form.heads)
-        parts = [slice(start, start + _BLOCK) for start in range(0, m, _BLOCK)]
-        self._blocks = [(p.start, self._sides[p], costs[p], tails[p], heads[p]) for p in parts]
+        costs = np.fromiter(form.costs, kind, m)
+        tails, heads = np.fromiter(form.tails, int, m), np.fromiter(form.heads, int, m)
+        # Every k-th arc, so that each block sees all parts of the network.
+        parts = [slice(start, m, m // _BLOCK + 1) for start in range(m // _BLOCK + 1) if m]
+        self._blocks = [
+            (self._sides[p], costs[p].copy(), tails[p].copy(), heads[p].copy()) for p in parts
+        ]
         self._next_block = 0
 
     def entering_arc(self) -> tuple[int, int] | None:
         """The arc of the next block that gains most a unit, and its reduced cost."""
-        potentials = self.potentials
+        potentials, stride = self.potentials, len(self._blocks)
         for _ in self._blocks:
-            start, sides, costs, tails, heads = self._blocks[self._next_block]
-            self._next_block = (self._next_block + 1) % len(self._blocks)
+            start, self._next_block = self._next_block, (self._next_block + 1) % stride
+            sides, costs, tails, heads = self._blocks[start]
             reduced = costs - potentials[tails] + potentials[heads]
-            best = int((sides * reduced).argmin())
-            if sides[best] * reduced[best] < 0:
-                return start + best, int(reduced[best])
+            changes = sides * reduced
+            best = int(changes.argmin())
+            if changes.item(best) < 0:
+                return start + stride * best, reduced.item(best)
         return None
 
     def ratio_test(self, entering: int, reduced_cost: int) -> Pivot:
@@ -106,7 +111,9 @@ class SpanningTree:
             is_tail = inside == self.tails[entering]
             outside = self.heads[entering] if is_tail else self.tails[entering]
             self._rehang(inside, outside, entering, cut_off)
-            self.potentials[self._subtree(inside)] += reduced_cost if is_tail else -reduced_cost
+            nodes = self._subtree(inside)
+            moved = np.fromiter(nodes, int, len(nodes)) if len(nodes) > 1 else inside
+            self.potentials[moved] += reduced_cost if is_tail else -reduced_cost
 
     def _rehang(self, node: int, parent: int, link: int, last: int) -> None:
         """Hang the node from a new parent, and turn round the path from it up to `last`."""

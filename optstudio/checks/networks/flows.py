@@ -24,9 +24,9 @@ from optstudio.model.numbers import show, show_list
 
 def _flow_within_bounds(network: Network, claim: Claim) -> list[Exact]:
     flow = numbers(claim.x, len(network.arcs), "a flow")
-    for name, arc, amount in zip(network.arc_names, network.arcs, flow, strict=True):
-        if amount < arc.lower or (arc.capacity is not None and amount > arc.capacity):
-            raise Rejected(f"the flow on {name} is outside its bounds")
+    for a, (_, _, _, capacity, lower) in enumerate(network.arcs):
+        if flow[a] < lower or (capacity is not None and flow[a] > capacity):
+            raise Rejected(f"the flow on {network.arc_names[a]} is outside its bounds")
     return flow
 
 

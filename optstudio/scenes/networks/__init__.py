@@ -1,0 +1,1 @@
+"""Pictures and sheets of networks, transport tables and games."""
