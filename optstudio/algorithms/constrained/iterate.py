@@ -22,7 +22,30 @@ class Functions(Protocol):
     def gradient(self, x: Array) -> Array: ...
     def rows(self, x: Array) -> Array: ...
     def jacobian(self, x: Array) -> Array: ...
-    def lagrangian_hessian(self, x: Array, duals: Array) -> Array: ...
+    def lagrangian_hessian(self, x: Array, duals: Array, weight: float = 1.0) -> Array: ...
+
+
+class Aimless:
+    """The same constraints with the objective 0, or with half the squared distance to a point."""
+
+    def __init__(self, f: Functions, target: Array | None = None) -> None:
+        self._f, self._target = f, target
+
+    def value(self, x: Array) -> float:
+        return float(np.square(self.gradient(x)).sum()) / 2
+
+    def gradient(self, x: Array) -> Array:
+        return np.zeros(len(x)) if self._target is None else x - self._target
+
+    def rows(self, x: Array) -> Array:
+        return self._f.rows(x)
+
+    def jacobian(self, x: Array) -> Array:
+        return self._f.jacobian(x)
+
+    def lagrangian_hessian(self, x: Array, duals: Array, weight: float = 1.0) -> Array:
+        own = 0.0 if self._target is None else weight
+        return self._f.lagrangian_hessian(x, duals, 0.0) + own * np.eye(len(x))
 
 
 class Iterate:

@@ -114,3 +114,15 @@ def _is_cusp(here: Iterate, proposal: Proposal, length: float) -> bool:
 
 def _gains_little(here: Iterate, there: Iterate) -> bool:
     return bool(there.violations.sum() > 0.9 * here.violations.sum() > 0)
+
+
+def run_sqp(start: Iterate, most: int = 100) -> Stop | None:
+    """Straight to the end; None if that takes more than `most` steps."""
+    moves = iterate_sqp(start)
+    try:
+        for _ in range(most if start.is_usable else 0):
+            next(moves)
+    except StopIteration as ended:
+        stop: Stop = ended.value
+        return stop
+    return None

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from optstudio.checks.kkt.first_order import Balance, balance_at
+from optstudio.checks.kkt.first_order import Balance, balance_at, is_irregular
 from optstudio.checks.kkt.large import SparseBalance
 from optstudio.checks.kkt.neighbourhood import Neighbourhood
 from optstudio.checks.kkt.ray import check_quadratic_ray
@@ -76,7 +76,7 @@ def _check_small(program: Program, claim: Claim, x: Array) -> Verdict:
     if not near.has_slopes:
         return _feasible(near, "a derivative does not exist there, so no test applies")
     balance = balance_at(near)
-    if _is_irregular(near, balance):
+    if is_irregular(near, balance):
         return _feasible(
             near,
             "no multipliers exist: the active constraints' gradients cancel each other, as in a "
@@ -96,23 +96,6 @@ def _check_small(program: Program, claim: Claim, x: Array) -> Verdict:
     verdict = _classify(near, balance, certificate)
     count = len(program.rows)
     return replace(verdict, duals=shadow_prices(program, duals[:count], duals[count:]))
-
-
-def _is_irregular(near: Neighbourhood, balance: Balance) -> bool:
-    """Whether multipliers are missing, or boundless, because a constraint qualification fails."""
-    if near.program.has_linear_rows:
-        return False
-    pull = np.abs(balance.multipliers) @ np.abs(near.normals) @ near.scale
-    curved = np.abs(np.diagonal(balance.hessian)) @ near.scale**2 if balance.fault else 0.0
-    if not balance.fault and pull <= 1e8 * (np.abs(near.gradient) @ near.scale + curved):
-        return False
-    # Constraints that only repeat each other cancel too, but leave a true way down.
-    active = near.active(1e-6)
-    weights = near.dependence(active, 1e-8)
-    if weights is None:
-        return False
-    bend = near.scale @ np.abs(near.hessian(weights, weight=0.0)) @ near.scale
-    return bool(bend > 1e-14 or not (weights @ near.normals).any())
 
 
 def _classify(near: Neighbourhood, balance: Balance, certificate: dict[str, Any]) -> Verdict:

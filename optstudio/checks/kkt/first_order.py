@@ -50,6 +50,23 @@ def balance_at(near: Neighbourhood) -> Balance:
     return tried[0]
 
 
+def is_irregular(near: Neighbourhood, balance: Balance) -> bool:
+    """Whether multipliers are missing, or boundless, because a constraint qualification fails."""
+    if near.program.has_linear_rows:
+        return False
+    pull = np.abs(balance.multipliers) @ np.abs(near.normals) @ near.scale
+    curved = np.abs(np.diagonal(balance.hessian)) @ near.scale**2 if balance.fault else 0.0
+    if not balance.fault and pull <= 1e8 * (np.abs(near.gradient) @ near.scale + curved):
+        return False
+    # Constraints that only repeat each other cancel too, but leave a true way down.
+    active = near.active(1e-6)
+    weights = near.dependence(active, 1e-8)
+    if weights is None:
+        return False
+    bend = near.scale @ np.abs(near.hessian(weights, weight=0.0)) @ near.scale
+    return bool(bend > 1e-14 or not (weights @ near.normals).any())
+
+
 def _balance(near: Neighbourhood, active: Array) -> Balance:
     scale, multipliers = near.scale, near.multipliers(active)
     hessian = near.hessian(multipliers)
