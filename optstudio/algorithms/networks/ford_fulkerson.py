@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import pairwise
+from typing import Any
 
 from optstudio.algorithms.method import method
+from optstudio.algorithms.networks.compiled_search import CompiledSearch, is_worth_compiling
 from optstudio.algorithms.networks.form import MANY_ITERATIONS, FlowForm, infeasible
 from optstudio.algorithms.networks.residual import Residual, feasible_flow
 from optstudio.algorithms.networks.walks import (
@@ -45,15 +47,17 @@ def ford_fulkerson(problem: MaxFlow) -> Run:
     if isinstance(start, set):
         yield stuck_step(form, start)
         return infeasible(start)
-    residual, cost = Residual.of(form, start[:count]), form.cost_of(start)
-    explain, paths = partial(_start, form, form.objective(cost)), 0
+    residual: Any = Residual.of(form, start[:count])
+    cost, paths = form.cost_of(start), 0
+    explain = partial(_start, form, form.objective(cost))
     while True:
+        if is_worth_compiling(residual, paths):
+            residual = CompiledSearch(residual)
         value, path = form.objective(cost), residual.shortest_path(source, target)
-        flow = residual.flow if form.is_due(paths) or not path else None
-        x = None if flow is None else form.point(flow)
-        ask = partial(_ask, form, problem, flow, path) if flow and path and form.is_drawn else None
+        x = form.point(residual.flow) if form.is_due(paths) or path is None else None
+        ask = partial(_ask, form, problem, residual.flow, path) if form.is_drawn and path else None
         move = yield Step(x, value, explain, {}, min(paths, 1), is_best=x is not None, ask=ask)
-        if not path:
+        if path is None:
             cut = residual.reachable([source])
             yield Step(x, value, partial(_cut, problem, x, cut, value), iterations=0)
             return Claim("optimal", x, evidence={"cut": cut})
@@ -65,7 +69,7 @@ def ford_fulkerson(problem: MaxFlow) -> Run:
             room = [residual.room[r] for r in path]
             yield Step(x, value, partial(_found, form, path, room, move is None), iterations=0)
         if form.is_unlimited(amount):
-            return form.unbounded(residual.flow, [*(r >> 1 for r in path), count])
+            return form.unbounded(residual.flow, [*(int(r) >> 1 for r in path), count])
         residual.push(path, amount)
         cost, paths = cost - amount, paths + 1
         shown = path if form.is_drawn else ()

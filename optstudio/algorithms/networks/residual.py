@@ -30,6 +30,7 @@ class Residual:
         self.leaving: list[list[int]] = [[] for _ in range(node_count)]
         for r, end in enumerate(self.ends):
             self.leaving[end].append(r ^ 1)
+        self.searches = 0
         self._distances: list[int] = []
         self._tried: list[int] = []
 
@@ -75,6 +76,7 @@ class Residual:
     def _measure(self, source: int, target: int) -> bool:
         """Count the arcs to the target, backwards from it until the source is reached."""
         checkpoint()
+        self.searches += 1
         ends, room, leaving = self.ends, self.room, self.leaving
         distances = self._distances = [-1] * len(leaving)
         self._tried = [0] * len(leaving)

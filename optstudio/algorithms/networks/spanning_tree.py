@@ -7,7 +7,7 @@ import numpy as np
 from optstudio.algorithms.networks.form import FlowForm
 
 # Up to this many arcs are priced at once. That covers a small network, where it is Dantzig's rule.
-_BLOCK = 2048
+_BLOCK = 1024
 _EMPTY, _FULL = 1, -1
 
 
