@@ -1,12 +1,18 @@
 """Exact sparse derivatives of a program's minimand f, its rows c and its residuals r."""
 
+from collections.abc import Hashable
 from functools import cached_property
 from typing import Any
 
+from optstudio.model.expressions import Call, Constant, Expr, Sum, Variable, walk
 from optstudio.model.numbers import Array
 from optstudio.model.problem import per_problem
 from optstudio.model.program import Program
 from optstudio.model.symbolic import Compiled, to_casadi
+
+# Dragging a start point or a bound makes a new program of the same functions at every move.
+_recent: dict[Hashable, "Graphs"] = {}
+_MOST_RECENT = 4
 
 
 class Graphs:
@@ -57,7 +63,32 @@ class Graphs:
 
 @per_problem
 def graphs(program: Program) -> Graphs:
-    return Graphs(program)
+    if program.is_large:
+        return Graphs(program)
+    key = _fingerprint(program)
+    found = _recent[key] = _recent.pop(key, None) or Graphs(program)
+    for old in list(_recent)[:-_MOST_RECENT]:
+        _recent.pop(old, None)
+    return found
+
+
+def _fingerprint(program: Program) -> Hashable:
+    """Equal for programs with the same variables, minimand and rows."""
+    roots = [program.minimand, *(row.body for row in program.rows)]
+    nodes = walk(roots) if program.rows else program.minimand_nodes
+    place = {node: position for position, node in enumerate(nodes)}
+    described = [(_label(node), *map(place.get, node.children)) for node in nodes]
+    return program.variables, tuple(map(place.get, roots)), tuple(described)
+
+
+def _label(node: Expr) -> Hashable:
+    if isinstance(node, Sum):
+        return (*map(float, node.weights), float(node.offset))
+    if isinstance(node, Constant):
+        return float(node.value)
+    if isinstance(node, Variable):
+        return node.name
+    return node.function if isinstance(node, Call) else type(node)
 
 
 class Oracle:
@@ -74,19 +105,21 @@ class Oracle:
 
     def _get(self, name: str) -> Compiled:
         self.evaluations += 1
-        if name not in self._compiled:
-            self._compiled[name] = Compiled(self._graphs.function(name))
-        return self._compiled[name]
+        try:
+            return self._compiled[name]
+        except KeyError:
+            compiled = self._compiled[name] = Compiled(self._graphs.function(name))
+            return compiled
 
     def _matrix(self, name: str, sparse: bool, *arguments: Any) -> Any:
         compiled = self._get(name)
         return compiled.sparse(*arguments) if sparse else compiled.dense(*arguments)
 
     def value(self, x: Array) -> float:
-        return float(self._get("value")(x)[0])
+        return self._get("value").number(x)
 
     def gradient(self, x: Array) -> Array:
-        return self._get("gradient")(x)
+        return self._get("gradient").vector(x)
 
     def hessian(self, x: Array, *, sparse: bool = False) -> Any:
         return self._matrix("hessian", sparse, x)
@@ -104,7 +137,7 @@ class Oracle:
         return self._matrix("lagrangian_hessian", sparse, x, duals, weight)
 
     def residuals(self, x: Array) -> Array:
-        return self._get("residuals")(x)
+        return self._get("residuals").vector(x)
 
     def residual_jacobian(self, x: Array, *, sparse: bool = False) -> Any:
         return self._matrix("residual_jacobian", sparse, x)

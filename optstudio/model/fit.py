@@ -12,6 +12,9 @@ from optstudio.model.evaluate import Tape
 from optstudio.model.expressions import Expr, variable_names
 from optstudio.model.numbers import Array
 
+_ROWS_FOR_A_GUESS = 100
+_POWERS = np.array([10.0**power for power in sorted(range(-6, 7), key=abs)])
+
 
 @dataclass(frozen=True, eq=False)
 class Fit:
@@ -42,32 +45,23 @@ class Fit:
     def residuals(self, x: Array) -> Array:
         return self.observed - self.predict(x)
 
+    def guess(self, x: Array, free: list[int]) -> Array:
+        """Start values for the free parameters: each in turn takes its best power of ten.
 
-@dataclass(frozen=True, eq=False)
-class Uncertainty:
-    """From the covariance s²(JᵀJ)⁻¹. What the data do not determine has an infinite error."""
-
-    errors: Array
-    correlations: Array
-    deviation: float  # s, of the residuals
-    freedom: int  # rows less determined parameters
-
-
-def uncertainty(jacobian: Array, residuals: Array) -> Uncertainty | None:
-    """None if no row is left over to estimate the scatter from."""
-    if not (np.isfinite(jacobian).all() and np.isfinite(residuals).all()):
-        return None
-    scales = np.linalg.norm(jacobian, axis=0)
-    scales[scales == 0] = 1
-    _, values, axes = np.linalg.svd(jacobian / scales, full_matrices=False)
-    kept = values > 1e-12 * values[0]
-    freedom = len(residuals) - int(kept.sum())
-    if freedom < 1:
-        return None
-    deviation = float(np.sqrt(residuals @ residuals / freedom))
-    spread = axes[kept].T / values[kept]
-    sizes = np.linalg.norm(spread, axis=1)
-    is_determined = (axes[kept] ** 2).sum(axis=0) > 1 - 1e-8
-    directions = spread / np.where(is_determined, sizes, np.nan)[:, None]
-    errors = np.where(is_determined, deviation * sizes / scales, np.inf)
-    return Uncertainty(errors, directions @ directions.T, deviation, freedom)
+        At 0 most models are flat or undefined, and at 1 an exponential is often saturated.
+        """
+        rows = slice(None, None, len(self.observed) // _ROWS_FOR_A_GUESS + 1)
+        inputs, observed = [self.columns[name][rows] for name in self.inputs], self.observed[rows]
+        # A parameter may also be a place among the inputs, such as a peak's, or a level.
+        typical = [np.quantile(values, [0.25, 0.5, 0.75, 1]) for values in (*inputs, observed)]
+        tried = np.concatenate([_POWERS, -_POWERS, *typical])
+        tried, x = tried[tried != 0], x.copy()
+        x[free] = 1
+        for j in free * 3:
+            point: list[Any] = [*x[:j], np.append(x[j], tried)[:, None], *x[j + 1 :]]
+            with np.errstate(all="ignore"):
+                errors = (self.tape([*point, *inputs])[0] - observed) ** 2
+                sums = np.nan_to_num(np.atleast_2d(errors).sum(axis=1), nan=np.inf)
+            # A value that gains little is likely to saturate the model.
+            x[j] = point[j][np.argmax(sums <= 1.05 * sums.min()), 0]
+        return x

@@ -11,7 +11,7 @@ import numpy as np
 from optstudio.model.build import scale, summands
 from optstudio.model.errors import Span
 from optstudio.model.evaluate import Tape
-from optstudio.model.expressions import Expr, Variable, is_smooth
+from optstudio.model.expressions import Expr, Variable, is_smooth, walk
 from optstudio.model.fit import Fit
 from optstudio.model.numbers import Array, Number, plural
 from optstudio.model.polynomial import Polynomial, degree, polynomial, squares
@@ -72,6 +72,10 @@ class Program(Problem):
     def minimand(self) -> Expr:
         """The objective, negated for a maximisation."""
         return scale(Fraction(-1), self.objective) if self.maximize else self.objective
+
+    @cached_property
+    def minimand_nodes(self) -> list[Expr]:
+        return walk([self.minimand])
 
     @cached_property
     def rows(self) -> tuple[Constraint, ...]:

@@ -19,6 +19,9 @@ def _start_point(program: Program) -> Array:
     given = np.array([name in program.start for name in program.variables], dtype=bool)
     values = np.array([program.start.get(name, 0) for name in program.variables], dtype=float)
     first = np.where(given, values, np.clip(0.0, program.lower, program.upper))
+    if program.fit is not None and not given.all() and not program.is_quadratic:
+        guessed = program.fit.guess(first, np.flatnonzero(~given).tolist())
+        first = np.where(given, values, np.clip(guessed, program.lower, program.upper))
     if given.all() or program.is_linear or program.is_quadratic or _is_usable(program, first):
         return first
     for guess in _guesses(program):

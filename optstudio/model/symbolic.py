@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Sequence
-from functools import reduce
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -70,11 +70,29 @@ class Compiled:
         for position, array in enumerate(self._inputs):
             self._buffer.set_arg(position, array.data)
         self._buffer.set_res(0, self._output.data)
-        pattern = function.sparsity_out(0)
-        self._shape = pattern.shape
-        self._starts = np.array(pattern.colind(), dtype=np.int32)
-        self._rows = np.array(pattern.row(), dtype=np.int32)
-        self._columns = np.repeat(np.arange(self._shape[1]), np.diff(self._starts))
+
+    @cached_property
+    def _pattern(self) -> tuple[tuple[int, int], Array, Array]:
+        """The output's shape, each nonzero's row, and where each column starts."""
+        pattern = self._function.sparsity_out(0)
+        rows, starts = (np.array(each, np.int32) for each in (pattern.row(), pattern.colind()))
+        return pattern.shape, rows, starts
+
+    @cached_property
+    def _flat_places(self) -> Array:
+        (_, width), rows, starts = self._pattern
+        return rows.astype(np.intp) * width + np.repeat(np.arange(width), np.diff(starts))
+
+    def number(self, x: Array) -> float:
+        """For a function of one argument, as is `vector`: the calls of every inner loop."""
+        self._inputs[0][...] = x
+        self._evaluate()
+        return self._output.item()
+
+    def vector(self, x: Array) -> Array:
+        self._inputs[0][...] = x
+        self._evaluate()
+        return self._output.copy()
 
     def __call__(self, *arguments: Any) -> Array:
         """The output's nonzeros."""
@@ -84,11 +102,12 @@ class Compiled:
         return self._output.copy()
 
     def dense(self, *arguments: Any) -> Array:
-        matrix = np.zeros(self._shape)
-        matrix[self._rows, self._columns] = self(*arguments)
+        matrix = np.zeros(self._pattern[0])
+        matrix.ravel()[self._flat_places] = self(*arguments)
         return matrix
 
     def sparse(self, *arguments: Any) -> Any:
         from scipy.sparse import csc_array
 
-        return csc_array((self(*arguments), self._rows.copy(), self._starts.copy()), self._shape)
+        shape, rows, starts = self._pattern
+        return csc_array((self(*arguments), rows.copy(), starts.copy()), shape)

@@ -147,14 +147,10 @@ class Newton(Directions):
 
 
 def _with_mirrored_eigenvalues(at: Iterate, hessian: Array) -> Proposal:
-    eigenvalues, axes = np.linalg.eigh(hessian)
-    largest, slopes = np.abs(eigenvalues).max(), at.gradient @ axes
-    is_flat = np.abs(eigenvalues) < 1e-15 * largest
-    # Along a valley of minima the slope is rounding, and must not be magnified.
-    rounding = 1e-15 * (length(at.gradient) + largest * length(at.x))
-    slopes[is_flat & (np.abs(slopes) <= rounding)] = 0
-    mirrored = np.where(is_flat, 1e-8 * largest, np.abs(eigenvalues))
-    reason = _singular if is_flat[0] else partial(_mirrored, float(eigenvalues[0]))
+    eigenvalues, slopes, axes = matrices.spectrum(hessian, at.gradient, at.x)
+    sizes = np.abs(eigenvalues)
+    mirrored = np.where(sizes > 1e-30 * sizes.max(), sizes, 1e-8 * sizes.max())
+    reason = partial(_mirrored, float(eigenvalues[0])) if eigenvalues[0] < 0 else _singular
     return Proposal(-axes @ (slopes / mirrored), reason, 1.0, _kept((axes * mirrored) @ axes.T))
 
 

@@ -64,6 +64,22 @@ def least_shift(matrix: Any, guess: float = 0.0) -> tuple[float, Solver]:
     return shift, solver or (lambda vector: vector / shift)
 
 
+def spectrum(hessian: Array, gradient: Array, x: Array | None) -> tuple[Array, Array, Array]:
+    """The eigenvalues, the gradient's part along each axis, and the axes as columns.
+
+    Along a valley of minima both slope and curvature are rounding, and come out as 0.
+    """
+    eigenvalues, axes = np.linalg.eigh(hessian)
+    slopes, sizes = gradient.dot(axes), np.abs(eigenvalues)
+    if x is not None and sizes.min() < 1e-14 * sizes.max():
+        spread = np.abs(axes).T
+        pull = spread @ np.abs(hessian)
+        is_flat = sizes <= 4e-15 * (pull * spread).sum(axis=1)
+        is_level = np.abs(slopes) <= 4e-15 * (pull @ np.abs(x) + spread @ np.abs(gradient))
+        eigenvalues[is_flat], slopes[is_flat & is_level] = 0, 0
+    return eigenvalues, slopes, axes
+
+
 def solve(matrix: Any, vector: Array) -> Array | None:
     """None for a singular matrix."""
     if isinstance(matrix, np.ndarray):

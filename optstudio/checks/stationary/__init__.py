@@ -1,0 +1,1 @@
+"""The parts of the check for smooth functions without constraints."""
