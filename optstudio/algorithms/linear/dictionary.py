@@ -19,7 +19,7 @@ def dictionary_table(
     def line(equation: Equation, sign: int = 1) -> list[Cell]:
         values = [float(sign * v) if decimals else sign * v for v in equation.values()]
         terms = [Term(-values[j], tableau.names[j]) if values[j] else None for j in nonbasic]
-        return [values[-1], *terms]
+        return ["=", values[-1], *terms]
 
     # The cost row reads "label + reduced costs = rhs", and its label may be -z.
     objective = line(tableau.costs, -1 if cost_label.startswith("-") else 1)
@@ -27,15 +27,16 @@ def dictionary_table(
     labels = [*(tableau.names[j] for j in tableau.basis), cost_label.removeprefix("-")]
     highlights: dict[tuple[int, int], Role] = {}
     if row is not None:
-        highlights |= {(row, j): "path" for j in range(len(nonbasic) + 1)}
+        highlights |= {(row, j): "path" for j in range(len(nonbasic) + 2)}
     if column in nonbasic:
-        place = nonbasic.index(column) + 1
+        place = nonbasic.index(column) + 2
         highlights |= {(i, place): "focus" if i == row else "path" for i in range(len(rows))}
+    title = title.replace("Tableau", "Dictionary").replace("tableau", "dictionary")
     return Table(
-        title.replace("Tableau", "Dictionary").replace("tableau", "dictionary"),
-        [""] * (len(nonbasic) + 1),
+        title if cost_label.startswith("-") else f"{title} ({cost_label} shows −reduced costs)",
+        [""] * (len(nonbasic) + 2),
         rows,
-        row_labels=[f"{label} =" for label in labels],
+        row_labels=labels,
         highlights=highlights,
         rules_below=(len(rows) - 2,) if tableau.rows else (),
     )

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 
 from optstudio.algorithms.linear.artificial_bound import bound_marks
+from optstudio.algorithms.linear.column_lines import zero_line
 from optstudio.algorithms.linear.dual_pivoting import dual_ratios, limiting_columns, negative_rows
 from optstudio.algorithms.linear.standard_form import StandardForm
 from optstudio.algorithms.linear.tableau import Snapshot, Tableau
 from optstudio.algorithms.linear.tableau_table import tableau_table
 from optstudio.display.detail import Detail, Table
-from optstudio.display.marks import Arrow, Line, Mark
+from optstudio.display.marks import Arrow, Mark
 from optstudio.model.numbers import show, show_list, show_point
 
 
@@ -53,7 +54,7 @@ def explain(moment: Moment) -> Detail:
         outlook = _ending(moment.stage, tableau)
     else:
         outlook = f"{_leaving(moment, tableau, row)} {_entering(moment, tableau, row)}"
-        marks += _violated_line(form, tableau.basis[row])
+        marks += zero_line(form, tableau.basis[row], "bad")
     text = " ".join(filter(None, [moment.remark, _position(form, tableau), outlook]))
     return Detail(text, marks, [_table(form, tableau, row, moment.column, row is not None)])
 
@@ -85,20 +86,6 @@ def _arrow(moment: Moment, tableau: Tableau) -> list[Mark]:
     form = moment.stage.form
     start, end = form.vertex(tableau), form.vertex(tableau.pivot(moment.row, moment.column))
     return [Arrow(start, end, role="focus", dashed=True)] if (start != end).any() else []
-
-
-def _violated_line(form: StandardForm, basic: int) -> list[Mark]:
-    """The line on which the leaving variable is 0."""
-    if [c.variable for c in form.columns if c.variable is not None] != [0, 1]:
-        return []
-    if basic < 2:
-        return [Line((1 - basic, basic), form.shift[basic], role="bad")]
-    if basic >= len(form.columns) or (place := form.columns[basic].row) is None:
-        return []
-    row = form.rows[place]
-    a, b = (row.coefficients[j] * form.columns[j].sign for j in (0, 1))
-    offset = row.rhs + a * form.shift[0] + b * form.shift[1]
-    return [Line((a, b), offset, role="bad")] if a or b else []
 
 
 def _position(form: StandardForm, tableau: Tableau) -> str:

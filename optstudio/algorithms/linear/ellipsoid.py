@@ -2,23 +2,22 @@
 
 from collections.abc import Generator
 from functools import partial
-from itertools import count
 from typing import Any
 
 import numpy as np
 
-from optstudio.algorithms.linear.bases import clash_step, infeasible_by, slack_basis
+from optstudio.algorithms.linear.bases import SlackBasis
 from optstudio.algorithms.linear.ellipsoid_cuts import Ellipsoid, Search
 from optstudio.algorithms.linear.ellipsoid_space import inequality_space, standard_point
 from optstudio.algorithms.linear.rounding import round_to_vertex
-from optstudio.algorithms.linear.standard_form import standard_form
+from optstudio.algorithms.linear.standard_form import StandardForm
+from optstudio.algorithms.linear.widening import Outcome, with_widening_bounds
 from optstudio.algorithms.method import method
 from optstudio.algorithms.options import Choice
 from optstudio.algorithms.requirements import LINEAR_PROGRAM, at_most
 from optstudio.algorithms.step import Run, Step
 from optstudio.display.detail import Detail, Table
 from optstudio.display.marks import Ellipse, Line, Mark, Point
-from optstudio.model.claim import Claim
 from optstudio.model.numbers import Array, plural, show, show_point
 from optstudio.model.program import Program
 
@@ -45,35 +44,28 @@ _STEPS_BETWEEN_ANCHORS = 32
     max_iterations=300_000,
 )
 def ellipsoid(program: Program, *, cut: str) -> Run:
-    form = standard_form(program)
-    start = slack_basis(form)
-    if start.clash is not None:
-        yield clash_step(form, start.clash, start.units)
-        return infeasible_by(form, start.clash, start.units)
-    space, reach, was_feasible = inequality_space(program), 0.0, False
-    for attempt, (radius, accuracy) in enumerate(_ATTEMPTS):
-        reach = radius * space.reach
-        search = Search(space, reach, accuracy * space.reach / 10, cut == "deep")
-        best = yield from _shrink(search, attempt)
-        if best is not None:
-            x, was_feasible = space.point(best), True
-            z, distances = standard_point(form, x)
-            if rounded := round_to_vertex(form, start, z, distances / space.reach):
-                yield rounded.step(x)
-                return rounded.claim
-    found = "optimum" if was_feasible else "feasible point"
-    return Claim(
-        "limit",
-        message=f"No {found} was found within a distance of {show(reach, 2)}; the simplex "
-        "method can prove whether there is one.",
-    )
+    return with_widening_bounds(program, partial(_search, cut == "deep"))
+
+
+def _search(is_deep: bool, form: StandardForm, start: SlackBasis, attempt: int) -> Outcome:
+    space, (radius, accuracy) = inequality_space(form.program), _ATTEMPTS[attempt]
+    search = Search(space, radius * space.reach, accuracy * space.reach / 10, is_deep)
+    best = yield from _shrink(search, attempt)
+    if best is None:
+        return None
+    x = space.point(best)
+    z, distances = standard_point(form, x)
+    if (rounded := round_to_vertex(form, start, z, distances / space.reach)) is None:
+        return None
+    yield rounded.step(x)
+    return rounded.claim
 
 
 def _shrink(search: Search, attempt: int) -> Generator[Step, Any, Array | None]:
     """The best feasible centre, once nothing much better can be left in the ellipsoid."""
     space, now = search.space, search.first()
-    anchor = now
-    for number in count():
+    anchor, number = now, 0
+    while True:
         cut = search.cut(now)
         since = number % _STEPS_BETWEEN_ANCHORS
         anchor = anchor if since else now
@@ -88,8 +80,7 @@ def _shrink(search: Search, attempt: int) -> Generator[Step, Any, Array | None]:
         )
         if _is_spent(search, now, cut.normal, cut.excess):
             return cut.best
-        now = search.after(now, cut)
-    raise AssertionError
+        now, number = search.after(now, cut), number + 1
 
 
 def _is_spent(search: Search, now: Ellipsoid, normal: Array, excess: float) -> bool:
@@ -136,7 +127,7 @@ def _opening(search: Search, attempt: int | None) -> str:
     if attempt is None:
         return ""
     if attempt:
-        return f"That gave no optimal vertex, so all begins again with {ball}."
+        return f"The search begins again, more finely, with {ball}."
     flat = len(space.cost) < len(space.origin)
     return (
         f"The equations leave {plural(len(space.cost), 'dimension')}. "

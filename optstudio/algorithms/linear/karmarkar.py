@@ -1,13 +1,12 @@
 """Karmarkar's projective method."""
 
 import math
-from collections.abc import Generator
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from optstudio.algorithms.linear.bases import SlackBasis, clash_step, infeasible_by, slack_basis
+from optstudio.algorithms.linear.bases import SlackBasis
 from optstudio.algorithms.linear.karmarkar_form import (
     KarmarkarForm,
     karmarkar_form,
@@ -15,12 +14,12 @@ from optstudio.algorithms.linear.karmarkar_form import (
 )
 from optstudio.algorithms.linear.karmarkar_story import explain, explain_start, potential
 from optstudio.algorithms.linear.rounding import round_to_vertex
-from optstudio.algorithms.linear.standard_form import standard_form
+from optstudio.algorithms.linear.standard_form import StandardForm
+from optstudio.algorithms.linear.widening import Outcome, with_widening_bounds
 from optstudio.algorithms.method import method
 from optstudio.algorithms.options import Real
 from optstudio.algorithms.requirements import LINEAR_PROGRAM, at_most
 from optstudio.algorithms.step import Run, Step
-from optstudio.model.claim import Claim
 from optstudio.model.numbers import Array
 from optstudio.model.program import Program
 
@@ -50,28 +49,14 @@ _FIRST_ROUNDING, _LAST_ROUNDING = 1e-4, 1e-17
     max_iterations=100_000,
 )
 def karmarkar(program: Program, *, alpha: float) -> Run:
-    form = standard_form(program)
-    start = slack_basis(form)
-    if start.clash is not None:
-        yield clash_step(form, start.clash, start.units)
-        return infeasible_by(form, start.clash, start.units)
-    pair = primal_dual_pair(form, start)
-    for attempt, share in enumerate(_BOUNDS):
-        problem = karmarkar_form(pair, share * len(pair.gap))
-        if claim := (yield from _descend(problem, start, alpha, attempt)):
-            return claim
-    return Claim(
-        "limit",
-        message="The duality gap does not fall to 0, even with a very large bound Q, so the "
-        "problem seems to have no optimum; the simplex method can prove why.",
-    )
+    return with_widening_bounds(program, partial(_descend, alpha))
 
 
-def _descend(
-    problem: KarmarkarForm, start: SlackBasis, alpha: float, attempt: int
-) -> Generator[Step, Any, Claim | None]:
+def _descend(alpha: float, form: StandardForm, start: SlackBasis, attempt: int) -> Outcome:
     """None if no optimum was found within the bound Q."""
-    pair, n = problem.pair, len(problem.cost)
+    pair = primal_dual_pair(form, start)
+    problem = karmarkar_form(pair, _BOUNDS[attempt] * len(pair.gap))
+    n = len(problem.cost)
     centre, radius = np.full(n, 1 / n), 1 / math.sqrt(n * (n - 1))
     x, target = centre, _FIRST_ROUNDING
     yield _step(problem, x, partial(explain_start, problem, x, attempt), 0)
@@ -79,7 +64,7 @@ def _descend(
         # Round once the value is small. If that comes too early, go on to a smaller one.
         if problem.cost @ x < target * x[-3]:
             v = problem.pair_at(x)[: len(pair.units)]
-            if rounded := round_to_vertex(pair.form, start, v * pair.units, v):
+            if rounded := round_to_vertex(form, start, v * pair.units, v):
                 yield rounded.step(pair.point(v))
                 return rounded.claim
             target /= 30

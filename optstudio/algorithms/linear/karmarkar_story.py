@@ -17,7 +17,7 @@ def potential(problem: KarmarkarForm, y: Array) -> float:
 def explain_start(problem: KarmarkarForm, y: Array, attempt: int) -> Detail:
     pair, bound = problem.pair, show(problem.bound)
     if attempt:
-        text = f"No optimum was found within the last bound, so all begins again with Q = {bound}."
+        text = f"All begins again with the wider bound Q = {bound}."
     else:
         text = (
             f"{pair.form.describe(signs=False)} Karmarkar's form joins these variables to their "

@@ -12,6 +12,8 @@ from optstudio.display.marks import Arrow, Line, Role
 from optstudio.model.matrices import exact_data
 from optstudio.model.numbers import ONE, Array, show, show_list, show_point
 
+_PRICES_IN_A_SENTENCE = 6
+
 
 @dataclass(frozen=True, slots=True)
 class Stage:
@@ -70,8 +72,8 @@ def explain(moment: Moment) -> Detail:
         marks.append(Line(data.cost, level - data.offset, role="focus", label=label))
     admissible = [c.name for c, d in zip(form.columns, moment.prices.reduced, strict=True) if not d]
     text = (
-        f"{moment.remark} The prices have the dual value {show(form.program.sign * level)} and "
-        f"admit {show_list(admissible) or 'no column'}. "
+        f"{moment.remark} The prices π = {show_point(moment.prices.pi)} have the dual value "
+        f"{show(form.program.sign * level)} and admit {show_list(admissible) or 'no column'}. "
     )
     if moment.row is not None and moment.column is not None:
         entering, leaving = tableau.names[moment.column], tableau.names[tableau.basis[moment.row]]
@@ -83,7 +85,10 @@ def explain(moment: Moment) -> Detail:
             marks.append(Arrow(x, end, role="focus", dashed=True))
     else:
         text += _dual_step(moment, tableau) if tableau.value else _ending(moment, tableau)
-    return Detail(text.strip(), marks, [_table(moment, tableau), _price_table(moment, tableau)])
+    tables = [_table(moment, tableau)]
+    if len(form.rows) > _PRICES_IN_A_SENTENCE:
+        tables.append(_price_table(moment, tableau))
+    return Detail(text.strip(), marks, tables)
 
 
 def _dual_step(moment: Moment, tableau: Tableau) -> str:
@@ -97,8 +102,9 @@ def _dual_step(moment: Moment, tableau: Tableau) -> str:
     delta = min(ratios.values())
     names = show_list(tableau.names[j] for j, ratio in ratios.items() if ratio == delta)
     return (
-        f"{text}so π is not optimal. The dual step π + δα with δ = {show(delta)} moves the dual "
-        f"value by {show(delta * tableau.value)} and admits {names}."
+        f"{text}so π is not optimal. The step π + δα, with α = {show_point(stage.alpha(tableau))} "
+        f"and δ = {show(delta)}, moves the dual value by "
+        f"{show(delta * tableau.value)} and admits {names}."
     )
 
 

@@ -17,7 +17,13 @@ from optstudio.algorithms.linear.bases import (
 from optstudio.algorithms.linear.dual_pivoting import dual_ratios, negative_rows
 from optstudio.algorithms.linear.standard_form import StandardForm, standard_form, standard_size
 from optstudio.algorithms.linear.tableau import Tableau
-from optstudio.algorithms.linear.vertex_story import Survey, Trial, explain, explain_end
+from optstudio.algorithms.linear.vertex_story import (
+    Survey,
+    Trial,
+    explain,
+    explain_end,
+    explain_start,
+)
 from optstudio.algorithms.method import method
 from optstudio.algorithms.requirements import algebraic, at_most, continuous
 from optstudio.algorithms.step import Run, Step
@@ -72,6 +78,7 @@ def _enumerate(form: StandardForm) -> Run:
         return infeasible_by(form, start.clash, start.units)
     survey, best, proof = Survey(form, start.tableau, []), None, None
     x = value = None
+    yield Step(None, None, partial(explain_start, survey), iterations=0)
     for basis, tableau in _bases(start.tableau):
         trial = Trial(basis)
         if tableau is not None and negative_rows(tableau):

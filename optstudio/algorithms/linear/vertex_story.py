@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from optstudio.algorithms.linear.bases import with_columns
+from optstudio.algorithms.linear.column_lines import zero_line
 from optstudio.algorithms.linear.standard_form import StandardForm
 from optstudio.algorithms.linear.tableau import Tableau
 from optstudio.display.detail import Cell, Detail, Table
@@ -35,13 +36,31 @@ class Survey:
     trials: list[Trial]
 
 
+def explain_start(survey: Survey) -> Detail:
+    form, start = survey.form, survey.start
+    rows, columns = len(start.rows), start.width
+    text = (
+        f"{form.describe(signs=False)} With {plural(rows, 'independent row')} and "
+        f"{plural(columns, 'column')}, a basis can be chosen in "
+        f"{plural(math.comb(columns, rows), 'way')}."
+    )
+    cells: list[list[Cell]] = [[*row.coefficients, row.rhs] for row in form.rows]
+    names = [row.name for row in form.rows]
+    table = Table(
+        "Equations", [*start.names[:columns], "rhs"], cells, names, rules_before=(columns,)
+    )
+    return Detail(text.strip(), tables=[table] if cells else [])
+
+
 def explain(survey: Survey, number: int, best: int | None) -> Detail:
     form, start, trial = survey.form, survey.start, survey.trials[number]
     total = math.comb(start.width, len(start.rows))
-    text = "" if number else form.describe(signs=False)
-    zeros = show_list(start.names[j] for j in range(start.width) if j not in trial.basis)
-    text += f" Choice {number + 1:,} of {total:,} sets {zeros or 'nothing'} to 0. "
+    nonbasic = [j for j in range(start.width) if j not in trial.basis]
+    zeros = show_list(start.names[j] for j in nonbasic)
+    text = f"Choice {number + 1:,} of {total:,} sets {zeros or 'nothing'} to 0. "
     marks = _seen(survey.trials[max(number - _MOST_DRAWN, 0) : number])
+    if len(nonbasic) <= 2:
+        marks += [line for j in nonbasic for line in zero_line(form, j, "focus")]
     if trial.x is None:
         text += "The other columns are dependent, so they are no basis and fix no point."
     elif trial.value is None:
@@ -54,7 +73,7 @@ def explain(survey: Survey, number: int, best: int | None) -> Detail:
         text += ": the best so far." if best == number else ", which is no better than the best."
         marks.append(Point(trial.x, "ring", 18, role="focus", label=show(trial.value)))
     recent = range(max(number + 1 - _RECENT, 0), number + 1)
-    return Detail(text.strip(), marks, [_table(survey, "Latest choices", list(recent), number)])
+    return Detail(text, marks, [_table(survey, "Latest choices", list(recent), number)])
 
 
 def explain_end(survey: Survey, best: int | None, claim: Claim) -> Detail:

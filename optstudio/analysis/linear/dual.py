@@ -104,23 +104,21 @@ def complementary_slackness(program: Program, inquiry: Inquiry) -> Detail:
     for side, name in names.items():
         slack, price = side.slack(x), optimum.prices[side]
         reason = (
-            "an equation has no slack"
+            "an equation"
             if side.relation == "="
-            else _reason(
-                slack, price, f"it has slack, so {name} = 0", f"{name} ≠ 0, so it is tight"
-            )
+            else _reason(slack, price, f"slack, so {name} = 0", "priced, so tight")
         )
         rows.append(["slack", slack, name, price, slack * price, reason])
-    for j, name in enumerate(program.variables):
+    for j in range(len(x)):
         room = -reduced[j] if reduced[j] < 0 else reduced[j]
         reason = (
-            "its dual row is an equation"
+            "free: a dual equation"
             if not signs[j]
             else _reason(
                 x[j],
                 room,
-                f"{name} ≠ 0, so its dual row is tight",
-                f"its dual row has slack, so {name} = 0",
+                "≠ 0, so dual row tight",
+                "dual slack, so it is 0",
             )
         )
         rows.append(["value", x[j], "slack", room, x[j] * room, reason])
@@ -134,7 +132,7 @@ def complementary_slackness(program: Program, inquiry: Inquiry) -> Detail:
         [*(side.label for side in names), *program.variables],
         highlights,
         rules_below=(len(names) - 1,) if names else (),
-        rules_before=(2, 4),
+        rules_before=(2, 4, 5),
         row_keys=[
             *(side.key for side in names),
             *(f"cost of {name}" for name in program.variables),
@@ -152,7 +150,7 @@ def complementary_slackness(program: Program, inquiry: Inquiry) -> Detail:
 
 
 def _reason(primal: Number, dual: Number, if_primal: str, if_dual: str) -> str:
-    return if_primal if primal else if_dual if dual else "both are 0: degenerate"
+    return if_primal if primal else if_dual if dual else "both 0: degenerate"
 
 
 def _normals(x: Array, prices: dict[Side, Number], sign: int) -> list[Mark]:

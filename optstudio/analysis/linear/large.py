@@ -94,12 +94,14 @@ class FloatOptimum(Optimum):
         given = parameter.rhs if isinstance(parameter, Side) else self._costs[parameter]
         rate = self.prices[parameter] if isinstance(parameter, Side) else self.x[parameter]
         ends = {w: float(self.allowance(parameter, w)) for w in (1, -1)}
-        reached, value = ends[way], self.value + way * ends[way] * rate
-        if reached:
+        if reached := ends[way]:
             yield Piece(reached, rate)
+        if reached == math.inf:
+            return
+        value = self.value + way * reached * rate
         finite = [end for end in ends.values() if end < math.inf]
         stride = max(sum(finite), math.fabs(given) / 2) / 3 or 1.0
-        for _ in range(_SAMPLES if reached < math.inf else 0):
+        for _ in range(_SAMPLES):
             reached += stride
             highs = _solved(self._moved(parameter, way * reached), self._basis)
             if status_of(highs) != "kOptimal":

@@ -14,8 +14,6 @@ from optstudio.model.numbers import Number, show, show_list, show_point
 from optstudio.model.problem import per_problem
 from optstudio.model.program import Program
 
-_RANGE = ["may rise", "may fall", "from", "to"]
-
 
 @dataclass(frozen=True)
 class Report:
@@ -64,29 +62,29 @@ def report_on(optimum: Optimum) -> Report:
         for j, (name, cost) in enumerate(zip(program.variables, costs(program), strict=True))
     ]
 
-    def cells(entry: Entry, *first: Number | None) -> list[Cell]:
-        numbers = [*first, entry.given, entry.rise, entry.fall, entry.low, entry.high]
+    def cells(entry: Entry, price: Number, value: Number, slack: Number | None) -> list[Cell]:
+        numbers = [price, entry.low, entry.high, entry.given, entry.rise, entry.fall, value, slack]
         return [n if n is None or program.is_exact else float(n) for n in numbers]
 
     # One table, with a second heading inside it, leaves room for the chart.
     rows = [
-        cells(e, side.activity(x) if side.slack(x) else side.rhs, side.slack(x), e.rate)
+        cells(e, e.rate, side.activity(x) if side.slack(x) else side.rhs, side.slack(x))
         for e, side in zip(constraints, listed, strict=True)
     ]
     middle = len(rows)
-    rows.append(["value", None, "reduced cost", "cost", *_RANGE])
-    rows += [cells(e, e.rate, None, d) for e, d in zip(variables, reduced, strict=True)]
-    highlights: dict[tuple[int, int], Role] = {(middle, j): "muted" for j in range(8)}
-    for i, row in enumerate(rows):
-        highlights |= {(i, j): "model" for j in (4, 5) if row[j] == 0}
+    rows.append(["red. cost", "from", "to", "cost", "rise", "fall", "value", None])
+    rows += [cells(e, d, e.rate, None) for e, d in zip(variables, reduced, strict=True)]
+    highlights: dict[tuple[int, int], Role] = {
+        (i, j): "model" for i, row in enumerate(rows) for j in (4, 5) if row[j] == 0
+    }
     table = Table(
-        "Constraints, then variables",
-        ["value", "slack", "shadow price", "rhs", *_RANGE],
+        "",
+        ["price", "from", "to", "rhs", "rise", "fall", "value", "slack"],
         rows,
-        [*(e.label for e in constraints), "", *(e.label for e in variables)],
+        [*(e.label for e in constraints), "Variables", *(e.label for e in variables)],
         highlights,
-        rules_below=(middle - 1,) if middle else (),
-        rules_before=(3, 6),
+        rules_below=(middle - 1, middle) if middle else (middle,),
+        rules_before=(1, 3, 6),
         row_keys=[*(e.key for e in constraints), "", *(e.key for e in variables)],
     )
     return Report(constraints, variables, table)
@@ -96,7 +94,7 @@ def _summary(optimum: Optimum, report: Report) -> str:
     text = (
         f"The optimum is {show(optimum.value)} at {show_point(optimum.x)}. A shadow price holds "
         "while its right-hand side stays in its range, and the point stays optimal while a cost "
-        "does. Select a row to see what happens beyond."
+        "does; rise and fall are the allowable increase and decrease. Select a row to see more."
     )
     kinked, tied = (
         show_list(e.label for e in entries if not (e.rise and e.fall))

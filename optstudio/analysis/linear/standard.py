@@ -4,7 +4,7 @@ from optstudio.algorithms.linear.standard_form import StandardForm, standard_for
 from optstudio.analysis.inquiry import Inquiry, analysis
 from optstudio.analysis.linear.listing import listing, sign_lines
 from optstudio.analysis.linear.sides import is_lp
-from optstudio.display.detail import Cell, Derived, Detail, Table
+from optstudio.display.detail import Derived, Detail
 from optstudio.language.names import plain_names
 from optstudio.language.writing import write_linear
 from optstudio.model.limits import checkpoint
@@ -13,7 +13,6 @@ from optstudio.model.problem import Problem
 from optstudio.model.program import Program
 
 _MOST_ENTRIES = 4_000_000  # the form is kept as a dense matrix
-_WIDEST_MATRIX = 40
 _IN_WORDS = str.maketrans({"⁺": "_plus", "⁻": "_minus", "′": "_new"})
 
 
@@ -36,24 +35,10 @@ def standard(program: Program, inquiry: Inquiry) -> Detail:
     plain = plain_names(name.translate(_IN_WORDS) for name in own)
     text = form.describe() or "The problem is in standard form already."
     notes = ["# The minimum is minus the original maximum."] * program.maximize
-    tables = [listing("Standard form", _lines(form, own))]
-    if len(own) <= _WIDEST_MATRIX:
-        rows: list[list[Cell]] = [[*row.coefficients, row.rhs] for row in form.rows]
-        labels = ["c", *(row.name for row in form.rows)]
-        tables.append(
-            Table(
-                "As a matrix",
-                [*own, "b"],
-                [[*form.cost, None], *rows],
-                labels,
-                rules_below=(0,),
-                rules_before=(len(own),),
-            )
-        )
     lines = [*_lines(form, plain), "", *notes, *_way_back(form, plain)]
     return Detail(
         text,
-        tables=tables,
+        tables=[listing("Standard form", _lines(form, own))],
         derived=[Derived("Open the standard form", "\n".join(lines).rstrip() + "\n")],
     )
 

@@ -21,9 +21,6 @@ def test_agrees_with_highs_on_random_programs(method):
         case = case_of(seed)
         result = optstudio.solve(optstudio.parse(case.text), method)
         seen.add(case.status)
-        if method in ROUNDING and case.status != "optimal" and result.status == "limit":
-            assert "simplex" in result.message
-            continue
         assert result.status == case.status, case.text
         assert result.objective == pytest.approx(case.objective), case.text
         assert result.certificate.get("arithmetic", "exact") == "exact"

@@ -33,7 +33,7 @@ def test_a_row_with_slack_ranges_from_its_activity_to_infinity(method):
     found = report("max x + 9y + z\n x + 2y + 3z <= 9\n 3x + 2y + 2z <= 15\n x, y, z >= 0", method)
     assert ranges(found.constraints) == [(Fraction(9, 2), 0, 15), (0, 9, INF)]
     assert ranges(found.variables) == [(0, -INF, 4.5), (4.5, 2, INF), (0, -INF, 13.5)]
-    assert [row[2] for row in found.table.rows[3:]] == [-3.5, 0, -12.5]
+    assert [row[0] for row in found.table.rows[3:]] == [-3.5, 0, -12.5]
     assert isinstance(found.constraints[0].rate, Fraction)
 
 
@@ -129,7 +129,7 @@ def test_a_large_model_is_charted_by_solving_again():
         " 0 <= x[i] <= 1 for i in 1..130"
     )
     detail = sensitivity(program, Inquiry(selected="cap"))
-    assert detail.tables[0].rows[0] == [2.5, 0, 128, 2.5, 0.5, 0.5, 2, 3]
+    assert detail.tables[0].rows[0] == [128, 2, 3, 2.5, 0.5, 0.5, 2.5, 0]
     knots = [knot for mark in detail.charts[0].marks for knot in getattr(mark, "points", ())]
     assert len(knots) > 8
     for rhs, value in knots:
