@@ -8,6 +8,7 @@ import numpy as np
 from optstudio.algorithms.method import Requirement
 from optstudio.algorithms.nonsmooth.region import Region
 from optstudio.algorithms.requirements import algebraic, at_most, continuous
+from optstudio.model.build import summands
 from optstudio.model.claim import Claim
 from optstudio.model.curvature import has_convex_minimand, has_convex_rows
 from optstudio.model.numbers import Array, show_point
@@ -60,6 +61,7 @@ class Setting:
         self.region = Region(program)
         self.is_convex = has_convex_minimand(program)
         self.oracle = Subgradients(program, program.minimand)
+        self._offset = float(summands(program.minimand)[1])
         self.evaluations = 0
         self.was_moved = False
 
@@ -94,7 +96,8 @@ class Setting:
 
     def scale(self, value: float) -> float:
         """The size against which a change of f from this value counts as small."""
-        return abs(value) + min(1.0, float(np.abs(self.first.s).max()) or 1.0)
+        floor = min(1.0, float(np.abs(self.first.s).max()) or 1.0)
+        return min(abs(value), abs(value - self._offset)) + 3e-3 * abs(value) + floor
 
     def escape(self, before: Cut, after: Cut) -> Claim | None:
         """The claim that there is no minimum, once the iterates have run off."""

@@ -81,9 +81,12 @@ class _Judge:
 
     def convex(self) -> Verdict:
         gauges, relaxation = self._gauges, self._relaxation(convex=True)
-        found = lower_bound(relaxation, gauges.size, gauges.tolerance, gauges.is_better)
+        # Far along an asymptote the slope underflows, and would pass for that of a minimum.
+        farthest = 2.0 if _has_asymptote(self._program.minimand) else 1e10
+        found = lower_bound(relaxation, gauges.size, gauges.tolerance, gauges.is_better, farthest)
         if found is None:
-            return self._unproved("no combination of subgradients bounds the objective this close")
+            doubt = "; the best value may be approached but never reached" * (farthest < 10)
+            return self._unproved(f"no combination of subgradients proves a close bound{doubt}")
         if not isinstance(found, Bound):
             return self._unproved(f"the feasible point {show_point(found)} is better")
         if found.gap < -10 * gauges.tolerance:

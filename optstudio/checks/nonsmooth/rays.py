@@ -12,7 +12,6 @@ from optstudio.model.expressions import (
     Constant,
     Expr,
     Power,
-    Product,
     Quotient,
     Sum,
     Variable,
@@ -23,6 +22,7 @@ from optstudio.model.polynomial import polynomial
 from optstudio.model.program import Program
 from optstudio.model.shapes.inference import Shapes
 from optstudio.model.shapes.shape import EVERYTHING, Interval, size_range
+from optstudio.model.substitution import with_children
 
 _T = Variable("t")
 
@@ -71,22 +71,10 @@ class AlongRay:
     def _restricted(self, expression: Expr) -> Expr:
         found: dict[Expr, Expr] = {}
         for node in walk([expression]):
-            parts = [found[child] for child in node.children]
-            match node:
-                case Variable(name):
-                    found[node] = self._lines[name]
-                case Sum(weights, _, offset):
-                    found[node] = build.combine(zip(weights, parts, strict=True), offset)
-                case Product():
-                    found[node] = build.multiply(*parts)
-                case Quotient():
-                    found[node] = build.divide(*parts)
-                case Power():
-                    found[node] = build.power(*parts)
-                case Call(function):
-                    found[node] = build.call(function, parts)
-                case _:
-                    found[node] = node
+            if isinstance(node, Variable):
+                found[node] = self._lines[node.name]
+            else:
+                found[node] = with_children(node, [found[child] for child in node.children])
         return found[expression]
 
     def _is_defined(self, expression: Expr) -> bool:

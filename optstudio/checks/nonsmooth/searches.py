@@ -18,7 +18,11 @@ _MODEL_RADIUS = 1e-3
 
 
 def lower_bound(
-    relaxation: Relaxation, size: float, most: float, refutes: Callable[[Array], bool]
+    relaxation: Relaxation,
+    size: float,
+    most: float,
+    refutes: Callable[[Array], bool],
+    farthest: float = 1e10,
 ) -> Bound | Array | None:
     """A bound with a gap of at most `most`, or a point that `refutes` the claim, or neither.
 
@@ -46,7 +50,7 @@ def lower_bound(
             if near.decrease > most and count >= 2:
                 return None
         radius *= 10
-        if radius > 1e10:
+        if radius > farthest:
             break
     return None
 
