@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from optstudio.analysis.inquiry import Inquiry, analysis
+from optstudio.analysis.linear.listing import listing
 from optstudio.analysis.unimodularity import unimodularity_detail
 from optstudio.display.detail import Cell, Derived, Detail, Table
 from optstudio.display.network import LazyRows, arc_marks
@@ -86,10 +87,9 @@ def as_linear_program(problem: Problem, inquiry: Inquiry) -> Detail:
             "Open the column player's LP": player_program(problem, for_columns=True),
         }
     derived += [Derived(title, _text_of(each)) for title, each in programs.items()]
-    listed = program.rows[:_MOST_ROWS_LISTED]
-    rows = [[write_expression(program.objective)], *([write_constraint(row)] for row in listed)]
-    labels = ["maximize" if program.maximize else "minimize", *(row.name for row in listed)]
-    return Detail(_meaning(problem), tables=[Table("", [""], rows, labels)], derived=derived)
+    lines = derived[-len(programs)].text.splitlines()[:_MOST_ROWS_LISTED]
+    table = listing("", [line for line in lines if line != "subject to"])
+    return Detail(_meaning(problem), tables=[table], derived=derived)
 
 
 @analysis(

@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from optstudio.algorithms.networks.form import FlowForm
-from optstudio.display.detail import Cell, Table
+from optstudio.display.detail import Cell, Table, Term
 from optstudio.display.marks import Mark, Role
 from optstudio.display.network import ArcMark, NodeMark
 from optstudio.model.claim import Claim
@@ -122,7 +122,10 @@ class Board:
         """The shipments, and in brackets another number for the cells without one."""
         text, amount = self.form.price_text, self.form.amount
         return [
-            [amount(plan[i, j]) if (i, j) in plan else f"({text(c)})" for j, c in enumerate(row)]
+            [
+                amount(plan[i, j]) if (i, j) in plan else Term(f"({text(c)})")
+                for j, c in enumerate(row)
+            ]
             for i, row in enumerate(others.tolist())
         ]
 
@@ -133,13 +136,5 @@ class Board:
         return f"supply{suffix}", right, f"demand{suffix}", below
 
     def prices(self, u: Array, v: Array) -> tuple[str, Sequence[Cell], str, Sequence[Cell]]:
-        right, below = ([self._price_cell(p) for p in side.tolist()] for side in (u, v))
+        right, below = ([self.form.price_cell(p) for p in side.tolist()] for side in (u, v))
         return "u", right, "v", below
-
-    def cost_table(self, plan: Plan) -> Table:
-        cells = [[self._price_cell(cost) for cost in row] for row in self.costs.tolist()]
-        amounts = self.amounts(self.supplies, self.demands)
-        return self.table("Costs", cells, dict.fromkeys(plan, "model"), amounts)
-
-    def _price_cell(self, value: int) -> Cell:
-        return self.form.price_text(value) if self.form.split(value)[0] else self.form.price(value)

@@ -10,7 +10,7 @@ import numpy as np
 
 from optstudio.algorithms.networks.form import common_scale, scaled, unscaled
 from optstudio.algorithms.step import Run, Step
-from optstudio.display.detail import Detail, Table
+from optstudio.display.detail import Detail, Table, Term
 from optstudio.display.marks import Mark, Role
 from optstudio.display.network import ArcMark, NodeMark
 from optstudio.model.claim import Claim
@@ -60,7 +60,7 @@ class Labels:
             f"A label is the length of the shortest way from {source} that is known so far: "
             f"0 at {source}, and ∞ elsewhere."
         )
-        return Step(None, None, self._record(lambda: text, (), "focus", None), iterations=0)
+        return Step(None, None, self._record(lambda: text, (), "path", None), iterations=0)
 
     def step(
         self,
@@ -71,7 +71,7 @@ class Labels:
     ) -> Step:
         if not is_cycle:
             arcs = [a for a in arcs if self.links[self.network.arcs[a].head] == a]
-        explain = self._record(tell, arcs, "bad" if is_cycle else "focus", settled)
+        explain = self._record(tell, arcs, "bad" if is_cycle else "path", settled)
         return Step(None, self._value(), explain, iterations=int(not is_cycle), is_best=False)
 
     def finish(self, reason: str) -> Run:
@@ -119,7 +119,7 @@ class Labels:
         marks: list[Mark] = [ArcMark(a, role="model", bold=True) for a in now.links if a >= 0]
         marks += [ArcMark(a, role=role, bold=True) for a in arcs]
         for node, distance in enumerate(now.distances):
-            is_current = node == now.settled and role == "focus"
+            is_current = node == now.settled and role == "path"
             colour: Role = "path" if is_current else "good" if node in settled else "model"
             label = f"d = {self._text(distance)}"
             marks.append(NodeMark(node, role=colour, bold=node in settled, label=label))
@@ -136,7 +136,9 @@ class Labels:
         for k, each in enumerate(rounds):
             place = len(rounds) - 1 - k
             parents = [f" ({names[arcs[a].tail]})" if a >= 0 else "" for a in each.links]
-            rows.append([self._text(d) + p for d, p in zip(each.distances, parents, strict=True)])
+            rows.append(
+                [Term(self._text(d) + p) for d, p in zip(each.distances, parents, strict=True)]
+            )
             for node, distance in enumerate(each.distances):
                 if k and distance != rounds[k - 1].distances[node]:
                     highlights[place, node] = "path"

@@ -16,7 +16,7 @@ from optstudio.algorithms.networks.residual import feasible_flow, imbalance
 from optstudio.algorithms.networks.walks import stuck_step
 from optstudio.algorithms.options import Choice
 from optstudio.algorithms.step import Run, Step
-from optstudio.display.detail import Detail, Table
+from optstudio.display.detail import Detail, Table, Term
 from optstudio.display.marks import Role
 from optstudio.display.question import Pick, Question, Ruling
 from optstudio.model.networks.tables import Transport
@@ -128,14 +128,14 @@ def _table(
     cells = board.plan_cells(basis.plan, board.reduced(basis.u, basis.v))
     for k, (i, j) in enumerate(cycle):
         held = board.form.amount_text(basis.plan[i, j]) if k else cells[i][j]
-        cells[i][j] = f"{held} {'−θ' if k % 2 else '+θ'}"
+        cells[i][j] = Term(f"{held} {'−θ' if k % 2 else '+θ'}")
     highlights: dict[Place, Role] = dict.fromkeys(basis.plan, "model")
     return board.table(_TITLE, cells, highlights | marked, board.prices(basis.u, basis.v))
 
 
 def _situation(board: Board, basis: _Basis, text: str, marked: dict[Place, Role]) -> Detail:
     marks = [board.mark(place, "model", dashed=not amount) for place, amount in basis.plan.items()]
-    tables = [_table(board, basis, marked), board.cost_table(basis.plan)]
+    tables = [_table(board, basis, marked)]
     return Detail(text, marks + board.price_marks(basis.u, basis.v), tables)
 
 
@@ -181,7 +181,7 @@ def _explain_shift(
         for place, role in roles.items()
     ]
     table = _table(board, basis, roles | {cycle[0]: "focus"}, cycle)
-    return Detail(text, marks, [table, board.cost_table(basis.plan)])
+    return Detail(text, marks, [table])
 
 
 def _ask(board: Board, basis: _Basis, entering: Place) -> Question:

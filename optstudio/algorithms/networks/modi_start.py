@@ -85,7 +85,7 @@ def _explain(
         below: list[Cell] = [None] * len(demands)
         for margin, lines, values in zip((right, below), (rows, columns), gaps, strict=True):
             for line, value in zip(lines, values, strict=True):
-                margin[line] = form.price_text(value)
+                margin[line] = form.price_cell(value)
         margins.append(("penalty", right, "penalty", below))
         line_name = board.row_name(i) if max(gaps[0]) >= max(gaps[1]) else board.column_name(j)
         why += (

@@ -125,10 +125,14 @@ def _pivot_story(form: FlowForm, pivot: Pivot) -> str:
     if form.is_unlimited(pivot.amount):
         return text + "No arc limits the flow around the cycle that it closes."
     if pivot.leaving == pivot.entering:
-        return text + f"After {amount} around its cycle it meets its other bound; the tree stays."
+        return (
+            text + f"After θ = {amount} around its cycle it meets its other bound; the tree stays."
+        )
     if not pivot.amount:
-        return text + f"Its cycle is blocked at once, so only the tree changes: {leaving} leaves."
-    return text + f"The cycle that it closes can take {amount}; then {leaving} blocks, and leaves."
+        return text + f"Its cycle is blocked at θ = 0, so only the tree changes: {leaving} leaves."
+    return (
+        text + f"The cycle that it closes can take θ = {amount}; then {leaving} blocks, and leaves."
+    )
 
 
 def _marks(form: FlowForm, pivot: Pivot | None, basis: SpanningTree) -> list[Mark]:
@@ -137,8 +141,7 @@ def _marks(form: FlowForm, pivot: Pivot | None, basis: SpanningTree) -> list[Mar
     if pivot is not None:
         roles |= {r >> 1: "path" for r in pivot.cycle}
         roles |= {pivot.leaving: "bad", pivot.entering: "good"}
-        amount = form.amount_text(pivot.amount)
-        changes = {r >> 1: f"{'−' if r & 1 else '+'}{amount}" for r in pivot.cycle}
+        changes = {r >> 1: "−θ" if r & 1 else "+θ" for r in pivot.cycle}
     count, marks = len(form.tails), list[Mark]()
     for a, role in roles.items():
         if a < count:
@@ -166,7 +169,7 @@ def _table(form: FlowForm, pivot: Pivot | None, basis: SpanningTree) -> Table:
         ends = potentials[form.tails[a]], potentials[form.heads[a]]
         reduced = form.costs[a] - ends[0] + ends[1]
         bound = "full" if basis.flow[a] else "lower bound" if form.lowers[a] else "empty"
-        rows.append([bound, *map(form.price_text, (form.costs[a], *ends, reduced))])
+        rows.append([bound, *map(form.price_cell, (form.costs[a], *ends, reduced))])
         if reduced > 0 if basis.flow[a] else reduced < 0:
             highlights[place, 4] = "focus" if a == entering else "path"
     return Table(

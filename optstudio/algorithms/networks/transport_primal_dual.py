@@ -161,8 +161,9 @@ def _stuck(board: Board, left: int, delta: int, bound: Fraction | None, lines: L
         rows = show_list(map(board.row_name, np.flatnonzero(lines[0])))
         columns = show_list(map(board.column_name, np.flatnonzero(lines[1])))
         text += (
-            f"Labelling from the rows with supply left reaches {rows}, and "
-            f"{columns or 'no column'}. The other rows and these columns cover all zeros. "
+            "Labelling starts from the rows with supply left. Labelled rows: "
+            f"{rows}. Labelled columns: {columns or 'none'}. The other rows and these columns "
+            "cover all zeros. "
         )
     return f"{text}The least uncovered reduced cost is δ = {board.form.price_text(delta)}."
 
@@ -206,7 +207,8 @@ def _explain(
         board.plan_cells(state.plan, reduced),
         highlights,
         board.prices(state.u, state.v),
-        board.amounts(state.supplies, state.demands, " left"),
+        *[board.amounts(state.supplies, state.demands, " left")]
+        * (not board.problem.is_assignment),
     )
     marks += board.price_marks(state.u, state.v)
-    return Detail(tell(), marks, [table, board.cost_table(state.plan)])
+    return Detail(tell(), marks, [table])

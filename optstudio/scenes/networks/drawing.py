@@ -1,12 +1,15 @@
 """A network at given places: its nodes and arcs as marks, and what lies under the mouse."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from optstudio.display.marks import Arrow, Direction, Mark, Point
+from optstudio.display.marks import Arrow, Direction, Mark, Point, Text
 from optstudio.display.network import ArcMark, Bypass, NodeMark
 from optstudio.display.viewport import XY, Viewport
 from optstudio.model.networks.graph import Network
@@ -15,7 +18,7 @@ from optstudio.scenes.scene import REACH
 
 _LANE = 30  # pixels between arcs that join the same two nodes
 _RESIDUAL_LANE = 13
-_LONGEST_INSIDE = 3  # a longer name stands beside its node
+_LETTER = 7  # pixels, roughly
 _SHARES = np.linspace(0.1, 0.9, 41)[:, None, None]
 
 
@@ -31,7 +34,11 @@ class Drawing:
     ) -> None:
         self.network, self.places, self.residual = network, places, residual
         count = len(network.nodes)
+        longest = max(map(len, network.nodes))
         self.size = size or (32 if count <= 24 else 24 if count <= 50 else 10)
+        if count <= 14 and 3 < longest <= 5:
+            self.size = _LETTER * (longest + 1.5)
+        self._has_names_inside = _LETTER * longest < self.size and self.size > 20
         self.bends = self._bends()
 
     def _bends(self) -> list[float]:
@@ -52,14 +59,36 @@ class Drawing:
 
     def node(self, node: int, **style: Any) -> Point:
         name = self.network.nodes[node]
-        text = name if len(name) <= _LONGEST_INSIDE and self.size > 20 else ""
+        text = name * self._has_names_inside
         return Point(self.places[node], "node", self.size, text, key=name, **style)
 
     def caption(self, node: int, *numbers: str) -> str:
         """What stands beside a node: its name if that does not fit inside, and its numbers."""
         name = self.network.nodes[node]
-        outside = len(name) > _LONGEST_INSIDE and self.size > 20
+        outside = not self._has_names_inside and self.size > 20
         return " ".join(filter(None, [name * outside, *numbers]))
+
+    def captioned(self, node: int, text: str, viewport: Viewport) -> list[Mark]:
+        """The caption in the widest gap between the node's arcs. A step labels the top right."""
+        if not text:
+            return []
+        x, y = viewport.pixel_of(self.places[node])
+        others = [viewport.pixel_of(self.places[other]) for other in self._neighbours[node]]
+        angles = sorted([-math.pi / 4, *(math.atan2(b - y, a - x) for a, b in others)])
+        start, end = max(pairwise([*angles, angles[0] + math.tau]), key=lambda p: p[1] - p[0])
+        across, down = math.cos((start + end) / 2), math.sin((start + end) / 2)
+        reach = self.size / 2 + 4, _LETTER * min(len(text), 40) / 2, 9
+        x += across * reach[0] + max(-1, min(1.5 * across, 1)) * reach[1]
+        y += down * reach[0] + max(-1, min(1.5 * down, 1)) * reach[2]
+        return [Text(viewport.from_pixels(x, y), label=text)]
+
+    @cached_property
+    def _neighbours(self) -> list[set[int]]:
+        neighbours: list[set[int]] = [set() for _ in self.network.nodes]
+        for tail, head, *_ in self.network.arcs:
+            neighbours[tail].add(head)
+            neighbours[head].add(tail)
+        return [others - {node} for node, others in enumerate(neighbours)]
 
     def arc(self, a: int, backward: bool = False, **style: Any) -> Mark:
         tail, head = self.network.arcs[a][:2]
@@ -88,7 +117,7 @@ class Drawing:
                 at = self.places[node]
                 away = at - self.places.mean(axis=0) + (0, 0.3 * np.ptp(self.places) + 1e-9)
                 style = _style(mark) | {
-                    "label": f"{'to' if stub > 0 else 'from'} root: {mark.label}"
+                    "label": f"{'to' if stub > 0 else 'from'} root {mark.label}"
                 }
                 return Direction(at, away, self.size + 8, **style)
             case Bypass(tail, head):

@@ -55,9 +55,8 @@ class GraphScene(Scene):
         self._is_residual = isinstance(problem, MinCostFlow | MaxFlow) and bool(
             view.get("residual")
         )
-        self.hint = graph_marks.legend(problem, self._is_residual) + (
-            " Drag a node, or double-click a node or an arc to edit it." * bool(problem.text)
-        )
+        editable = "Drag a node, or double-click a node or an arc to edit it."
+        self.hint = editable if problem.text else READ_ONLY
 
     @cached_property
     def _drawing(self) -> Drawing:
@@ -87,9 +86,13 @@ class GraphScene(Scene):
     def backdrop(self, stage: Stage) -> Sequence[Mark]:
         problem, drawing = self._problem, self._drawing
         if isinstance(problem, NetworkLocation):
-            return graph_marks.facility_marks(problem, drawing, stage.at)
+            return graph_marks.facility_marks(problem, drawing, stage.at, stage.viewport)
         arcs = graph_marks.residual_marks if self._is_residual else graph_marks.flow_marks
-        return [*arcs(problem, drawing, stage.at), *graph_marks.node_marks(problem, drawing)]
+        return [
+            *arcs(problem, drawing, stage.at),
+            *graph_marks.node_marks(problem, drawing, stage.viewport),
+            *graph_marks.legend(problem, drawing, stage.viewport),
+        ]
 
     def project(self, marks: Sequence[Mark]) -> Sequence[Mark]:
         if not self.has_picture:

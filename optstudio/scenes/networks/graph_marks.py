@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from optstudio.display.marks import Mark, Point
+from optstudio.display.marks import Mark, Point, Text
+from optstudio.display.viewport import Viewport
 from optstudio.model.networks.graph import Arc, Exact
 from optstudio.model.networks.problems import (
     FlowProblem,
@@ -16,6 +17,7 @@ from optstudio.model.numbers import Array, literal, show
 from optstudio.scenes.networks.drawing import Drawing
 
 _MOST_LABELLED = 70
+_MOST_NOTES = 12
 
 
 def number_text(value: Exact | None) -> str:
@@ -25,11 +27,13 @@ def number_text(value: Exact | None) -> str:
     return (decimal if 0 < len(decimal) < 8 else show(value, 4)).replace("-", "−")
 
 
-def legend(problem: OnNetwork, residual: bool) -> str:
-    if not isinstance(problem, MinCostFlow | MaxFlow):
-        return "Arcs show their length."
-    cost = " · cost" * isinstance(problem, MinCostFlow)
-    return f"Arcs show {'residual capacity' if residual else 'flow/capacity'}{cost}."
+def legend(problem: OnNetwork, drawing: Drawing, viewport: Viewport) -> list[Mark]:
+    if not isinstance(problem, MinCostFlow | MaxFlow) or not problem.network.arcs:
+        return []
+    cost = " @ cost" * isinstance(problem, MinCostFlow)
+    text = f"arcs: {'residual capacity' if drawing.residual else 'flow/capacity'}{cost}"
+    at = viewport.from_pixels(14 + 3.5 * len(text), viewport.height - 12)
+    return [Text(at, label=text, role="muted")]
 
 
 def _arc_label(problem: FlowProblem, arc: Arc, amount: Exact | None) -> str:
@@ -37,7 +41,7 @@ def _arc_label(problem: FlowProblem, arc: Arc, amount: Exact | None) -> str:
         return number_text(arc.cost)
     bounds = f"{number_text(arc.lower)}.." * bool(arc.lower) + number_text(arc.capacity)
     flow = f"{'–' if amount is None else number_text(amount)}/{bounds}"
-    return flow if isinstance(problem, MaxFlow) else f"{flow} · {number_text(arc.cost)}"
+    return flow if isinstance(problem, MaxFlow) else f"{flow} @ {number_text(arc.cost)}"
 
 
 def flow_marks(problem: FlowProblem, drawing: Drawing, flow: Array | None) -> list[Mark]:
@@ -64,13 +68,13 @@ def residual_marks(problem: FlowProblem, drawing: Drawing, flow: Array | None) -
         for backward, room in ((False, forward), (True, amount - arc.lower)):
             if room != 0:
                 cost = number_text(-arc.cost if backward else arc.cost)
-                label = number_text(room) + f" · {cost}" * isinstance(problem, MinCostFlow)
+                label = number_text(room) + f" @ {cost}" * isinstance(problem, MinCostFlow)
                 label *= len(arcs) <= _MOST_LABELLED
                 marks.append(drawing.arc(a, backward, label=label, dashed=backward))
     return marks
 
 
-def node_marks(problem: FlowProblem, drawing: Drawing) -> list[Mark]:
+def node_marks(problem: FlowProblem, drawing: Drawing, viewport: Viewport) -> list[Mark]:
     if isinstance(problem, MaxFlow | ShortestPath):
         notes = {problem.source: "source", problem.target: "target"}
     else:
@@ -79,13 +83,18 @@ def node_marks(problem: FlowProblem, drawing: Drawing) -> list[Mark]:
             for node, amount in enumerate(problem.network.supplies)
             if amount
         }
-    return [
-        drawing.node(node, label=drawing.caption(node, notes.get(node, "")), bold=node in notes)
-        for node in range(len(problem.network.nodes))
-    ]
+    marks: list[Mark] = []
+    for node in range(len(problem.network.nodes)):
+        marks.append(drawing.node(node, bold=node in notes))
+        is_noted = drawing.size > 20 or len(notes) <= _MOST_NOTES
+        caption = drawing.caption(node, notes.get(node, "") * is_noted)
+        marks += drawing.captioned(node, caption, viewport)
+    return marks
 
 
-def facility_marks(problem: NetworkLocation, drawing: Drawing, x: Array | None) -> list[Mark]:
+def facility_marks(
+    problem: NetworkLocation, drawing: Drawing, x: Array | None, viewport: Viewport
+) -> list[Mark]:
     """Each facility has a colour, which it shares with its clients and the ways that they take."""
     network = problem.network
     chosen = list((x is not None and problem.chosen_at(x)) or ())
@@ -116,7 +125,6 @@ def facility_marks(problem: NetworkLocation, drawing: Drawing, x: Array | None) 
     ]
     for node in range(len(network.nodes)):
         weight = f"weight {number_text(network.weights[node])}" if node in network.weights else ""
-        marks.append(
-            drawing.node(node, series=colours.get(node), label=drawing.caption(node, weight))
-        )
+        marks.append(drawing.node(node, series=colours.get(node)))
+        marks += drawing.captioned(node, drawing.caption(node, weight * is_labelled), viewport)
     return marks

@@ -72,7 +72,7 @@ class TransportScene(Scene):
             word = ("supply " if y else "demand ") * (max(problem.shape) <= 7)
             amount = "" if problem.is_assignment else word + number_text(max(supply, -supply))
             marks.append(drawing.node(node))
-            gap = 46 * stage.viewport.pixel[1]
+            gap = (drawing.size / 2 + 26) * stage.viewport.pixel[1]
             marks.append(Text((x, y + gap if y else -gap), label=drawing.caption(node, amount)))
         return marks
 
