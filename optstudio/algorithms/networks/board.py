@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from optstudio.algorithms.networks.form import FlowForm
-from optstudio.display.detail import Cell, Table, Term
+from optstudio.display.detail import Cell, Table
 from optstudio.display.marks import Mark, Role
 from optstudio.display.network import ArcMark, NodeMark
 from optstudio.model.claim import Claim
@@ -122,10 +122,7 @@ class Board:
         """The shipments, and in brackets another number for the cells without one."""
         text, amount = self.form.price_text, self.form.amount
         return [
-            [
-                amount(plan[i, j]) if (i, j) in plan else Term(f"({text(c)})")
-                for j, c in enumerate(row)
-            ]
+            [amount(plan[i, j]) if (i, j) in plan else f"({text(c)})" for j, c in enumerate(row)]
             for i, row in enumerate(others.tolist())
         ]
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from optstudio.display.detail import Cell, Term
+from optstudio.display.detail import Cell
 from optstudio.model.claim import Claim
 from optstudio.model.networks.graph import Arc, Exact, simplest
 from optstudio.model.networks.problems import FlowProblem, MaxFlow, ShortestPath
@@ -102,7 +102,7 @@ class FlowForm:
         return text.replace("-", "−")
 
     def price_cell(self, value: int) -> Cell:
-        return Term(self.price_text(value)) if self.split(value)[0] else self.price(value)
+        return self.price_text(value) if self.split(value)[0] else self.price(value)
 
     def arc_name(self, a: int) -> str:
         ends = self.network.route([self.tails[a], self.heads[a]])

@@ -10,7 +10,7 @@ import numpy as np
 
 from optstudio.algorithms.networks.form import common_scale, scaled, unscaled
 from optstudio.algorithms.step import Run, Step
-from optstudio.display.detail import Detail, Table, Term
+from optstudio.display.detail import Detail, Table
 from optstudio.display.marks import Mark, Role
 from optstudio.display.network import ArcMark, NodeMark
 from optstudio.model.claim import Claim
@@ -137,7 +137,7 @@ class Labels:
             place = len(rounds) - 1 - k
             parents = [f" ({names[arcs[a].tail]})" if a >= 0 else "" for a in each.links]
             rows.append(
-                [Term(self._text(d) + p) for d, p in zip(each.distances, parents, strict=True)]
+                [(self._text(d) + p).ljust(4) for d, p in zip(each.distances, parents, strict=True)]
             )
             for node, distance in enumerate(each.distances):
                 if k and distance != rounds[k - 1].distances[node]:

@@ -16,7 +16,7 @@ from optstudio.algorithms.networks.residual import feasible_flow, imbalance
 from optstudio.algorithms.networks.walks import stuck_step
 from optstudio.algorithms.options import Choice
 from optstudio.algorithms.step import Run, Step
-from optstudio.display.detail import Detail, Table, Term
+from optstudio.display.detail import Detail, Table
 from optstudio.display.marks import Role
 from optstudio.display.question import Pick, Question, Ruling
 from optstudio.model.networks.tables import Transport
@@ -128,7 +128,7 @@ def _table(
     cells = board.plan_cells(basis.plan, board.reduced(basis.u, basis.v))
     for k, (i, j) in enumerate(cycle):
         held = board.form.amount_text(basis.plan[i, j]) if k else cells[i][j]
-        cells[i][j] = Term(f"{held} {'−θ' if k % 2 else '+θ'}")
+        cells[i][j] = f"{held} {'−θ' if k % 2 else '+θ'}"
     highlights: dict[Place, Role] = dict.fromkeys(basis.plan, "model")
     return board.table(_TITLE, cells, highlights | marked, board.prices(basis.u, basis.v))
 
