@@ -46,8 +46,34 @@ class DiscreteLocation(Problem):
         """Where marks show the clients and the candidates: two arrays with two columns."""
 
     @cached_property
+    def _distances(self) -> Array:
+        return self.distances()
+
+    @cached_property
     def costs(self) -> Array:
         """Weight times distance. A client without weight costs nothing, even out of reach."""
         weights = self.weights[:, None]
-        costs: Array = weights * np.where(weights > 0, self.distances(), 0.0)
-        return costs
+        return weights * np.where(weights > 0, self._distances, 0.0)
+
+    def nearest(self, chosen: Sequence[int]) -> Array:
+        """For each client, the position within `chosen` of the candidate that serves it."""
+        return self._distances[:, list(chosen)].argmin(axis=1)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class ProofNode:
+    """One node of a search that shows that no choice is cheaper, in depth-first order.
+
+    The `prices` of the clients give a Lagrangian bound. It rules out the whole node, or else
+    opening any of `closed` and closing any of `opened`. What remains is the next node, or is
+    split on one candidate: first open, then closed.
+    """
+
+    prices: Array
+    closed: Sequence[int] = ()
+    opened: Sequence[int] = ()
+    split: int | None = None
+
+    @property
+    def children(self) -> int:
+        return 2 if self.split is not None else int(len(self.closed) + len(self.opened) > 0)

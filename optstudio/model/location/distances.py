@@ -8,7 +8,7 @@ from functools import cached_property, reduce
 
 import numpy as np
 
-from optstudio.model.location.polygons import Corner, edges, turn
+from optstudio.model.location.polygons import Corner, edges, hull, turn
 from optstudio.model.location.rational import rationals
 from optstudio.model.numbers import Array, literal, show, show_point
 
@@ -139,16 +139,16 @@ class Gauge(Distance):
         """From corners in any order. Raises ValueError with the reason if they make no ball."""
         if len(corners) > MOST_BALL_CORNERS:
             raise ValueError(f"a unit ball may have at most {MOST_BALL_CORNERS} corners")
-        hull = _hull([(x, y) for x, y in rationals(np.array(corners, dtype=float).reshape(-1, 2))])
-        if len(hull) < 3:
+        outer = hull([(x, y) for x, y in rationals(np.array(corners, dtype=float).reshape(-1, 2))])
+        if len(outer) < 3:
             raise ValueError("a unit ball needs three corners that are not in line")
         for corner in rationals(np.array(corners, dtype=float)):
-            if all(turn(p, q, corner) > 0 for p, q in edges(hull)):
+            if all(turn(p, q, corner) > 0 for p, q in edges(outer)):
                 place = show_point(map(float, corner))
                 raise ValueError(f"the unit ball is not convex: it has a dent at {place}")
-        if any(turn(p, q, (0, 0)) <= 0 for p, q in edges(hull)):
+        if any(turn(p, q, (0, 0)) <= 0 for p, q in edges(outer)):
             raise ValueError("the unit ball must hold the origin (0, 0) strictly inside")
-        return Gauge(tuple((float(x), float(y)) for x, y in hull))
+        return Gauge(tuple((float(x), float(y)) for x, y in outer))
 
     @property
     def name(self) -> str:
@@ -184,19 +184,6 @@ class Gauge(Distance):
         values = dx[:, None] * normals[:, 0] + dy[:, None] * normals[:, 1]
         edge = values.argmax(axis=1)
         return values[np.arange(len(edge)), edge], normals[edge, 0], normals[edge, 1]
-
-
-def _hull(points: list[Corner]) -> list[Corner]:
-    def half(ordered: list[Corner]) -> list[Corner]:
-        chain: list[Corner] = []
-        for point in ordered:
-            while len(chain) > 1 and turn(chain[-2], chain[-1], point) <= 0:
-                chain.pop()
-            chain.append(point)
-        return chain[:-1]
-
-    ordered = sorted(set(points))
-    return half(ordered) + half(ordered[::-1])
 
 
 L1 = Gauge(((1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0)), ("l1", "l₁"))

@@ -11,7 +11,7 @@ from optstudio.model.location.demand import Demand
 from optstudio.model.location.discrete import DiscreteLocation
 from optstudio.model.location.distances import Distance, Vertical
 from optstudio.model.location.polygons import Outline, is_forbidden
-from optstudio.model.numbers import Array, plural
+from optstudio.model.numbers import Array, plural, show
 from optstudio.model.problem import Problem
 
 MOST_FACILITIES = 1000
@@ -106,6 +106,14 @@ class PlaneLocation(Problem):
             return np.array([-values[0], 1.0]), float(values[1])
         length = np.hypot(values[0], values[1])
         return values[:2] / length, float(values[2] / length)
+
+    def equation(self, x: Array) -> str:
+        def signed(value: float) -> str:
+            return f"{'−' if value < 0 else '+'} {show(abs(value))}"
+
+        if isinstance(self.distance, Vertical):
+            return f"y = {show(x[0])} x {signed(x[1])}"
+        return f"{show(x[0])} x {signed(x[1])} y = {show(x[2])}"
 
     def value_at(self, x: Array) -> float:
         if self.is_line:

@@ -26,6 +26,21 @@ def edges(corners: Sequence[Any]) -> list[tuple[Any, Any]]:
     return list(pairwise([*corners, *corners[:1]]))
 
 
+def hull(points: list[Corner]) -> list[Corner]:
+    """The corners of the convex hull, anticlockwise."""
+
+    def half(ordered: list[Corner]) -> list[Corner]:
+        chain: list[Corner] = []
+        for point in ordered:
+            while len(chain) > 1 and turn(chain[-2], chain[-1], point) <= 0:
+                chain.pop()
+            chain.append(point)
+        return chain[:-1]
+
+    ordered = sorted(set(points))
+    return half(ordered) + half(ordered[::-1])
+
+
 @lru_cache(maxsize=256)
 def flaw(outline: Outline) -> str | None:
     """Why these corners make no simple polygon, if they do not."""
