@@ -70,7 +70,9 @@ def _sides(data: LinearData) -> list[tuple[_Whole, bool]]:
     size = len(data.cost)
     units = [[Fraction(i == j) for j in range(size)] for i in range(size)]
     lower, upper = [*data.lower, *data.row_lower], [*data.upper, *data.row_upper]
-    equations, floors, ceilings = [], [], []
+    equations: list[_Whole] = []
+    floors: list[_Whole] = []
+    ceilings: list[_Whole] = []
     for row, low, high in zip([*units, *data.matrix], lower, upper, strict=True):
         if low > -math.inf:
             (equations if low == high else floors).append(_whole([*row, -low]))

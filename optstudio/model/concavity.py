@@ -1,9 +1,8 @@
 """Problems whose optimum lies at a vertex because the minimand is concave."""
 
 import math
-from dataclasses import replace
 
-from optstudio.model.curvature import is_convex
+from optstudio.model.curvature import curvature
 from optstudio.model.numbers import ZERO, Array, Number
 from optstudio.model.problem import per_problem
 from optstudio.model.program import Program
@@ -14,7 +13,7 @@ def is_concave(program: Program) -> bool:
     """True only with a proof that the rows are linear and the minimand is concave."""
     if program.integers or not program.has_linear_rows:
         return False
-    return program.is_linear or is_convex(replace(program, maximize=not program.maximize))
+    return program.is_linear or curvature(program, program.minimand).concave
 
 
 def objective_at_vertex(program: Program, x: Array) -> Number:

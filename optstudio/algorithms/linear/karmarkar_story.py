@@ -27,7 +27,7 @@ def explain_start(problem: KarmarkarForm, y: Array, attempt: int) -> Detail:
         )
     text += f" The centre is {show_point(pair.point(problem.pair_at(y)), 4)} in your variables."
     rows: list[list[Cell]] = [
-        *([*(float(f"{a:.3g}") for a in row), rhs] for row, rhs in _equations(problem))
+        [*(float(f"{a:.3g}") for a in row), rhs] for row, rhs in _equations(problem)
     ]
     labels = ["min", *[""] * (len(rows) - 3), "Q", "Σ"]
     table = Table(

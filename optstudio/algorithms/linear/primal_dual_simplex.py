@@ -73,7 +73,7 @@ def _improve(
         row = None if column is None else _leaving_row(tableau, column, real)
         moment = Moment(stage, snapshot, prices, row, column, remark)
         x = form.vertex(tableau)
-        measures = {"infeasibility": float(min(tableau.value, 1e300))}
+        measures = {"infeasibility": float(min(tableau.value, 10**300 * ONE))}
         yield Step(x, form.objective(x), partial(explain, moment), measures, iterations)
         if not helpful:
             return tableau, prices

@@ -74,7 +74,7 @@ class StandardForm:
     def objective(self, x: Array) -> Fraction:
         """In the problem's own sense."""
         data = exact_data(self.program)
-        value: Fraction = sum(data.cost * x, data.offset)
+        value = Fraction(sum(data.cost * x, data.offset))
         return -value if self.program.maximize else value
 
     def duals(self, prices: Sequence[Fraction]) -> Array:

@@ -99,9 +99,9 @@ def explain_end(survey: Survey, best: int | None, claim: Claim) -> Detail:
 
 
 def _seen(trials: list[Trial]) -> list[Mark]:
-    inside = [t.x for t in trials if t.value is not None]
+    inside = [t.x for t in trials if t.value is not None and t.x is not None]
     outside = [t.x for t in trials if t.value is None and t.x is not None]
-    groups: list[tuple[list[Array | None], Role]] = [(outside, "bad"), (inside, "good")]
+    groups: list[tuple[list[Array], Role]] = [(outside, "bad"), (inside, "good")]
     return [Points(np.array(xs, dtype=float), 7, role=role) for xs, role in groups if xs]
 
 

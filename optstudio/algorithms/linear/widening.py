@@ -10,6 +10,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from optstudio.algorithms.linear.bases import SlackBasis, clash_step, infeasible_by, slack_basis
 from optstudio.algorithms.linear.standard_form import StandardForm, standard_form, unused_name
 from optstudio.algorithms.step import Run, Step
@@ -17,10 +19,12 @@ from optstudio.display.detail import Detail
 from optstudio.model.build import combine
 from optstudio.model.claim import Claim
 from optstudio.model.expressions import Variable
+from optstudio.model.matrices import dense_data
 from optstudio.model.numbers import ONE, ZERO, exact_array, plural, show, show_point
 from optstudio.model.program import Constraint, Program
 
 ATTEMPTS = 4
+_WIDEST_EXPONENT = 40
 Outcome: TypeAlias = Generator[Step | None, Any, Claim | None]
 # The method's run with its first, second, … bound. It returns None if it finds no optimum.
 Attempt: TypeAlias = Callable[[StandardForm, SlackBasis, int], Outcome]
@@ -32,6 +36,18 @@ def with_widening_bounds(program: Program, attempt: Attempt) -> Run:
     if start.clash is not None:
         yield clash_step(form, start.clash, start.units)
         return infeasible_by(form, start.clash, start.units)
+    data = dense_data(program)
+    numbers = np.abs(
+        np.concatenate(
+            [data.matrix.ravel(), data.cost, data.row_lower, data.row_upper, data.lower, data.upper]
+        )
+    )
+    if (np.abs(np.log10(numbers[np.isfinite(numbers) & (numbers > 0)])) > _WIDEST_EXPONENT).any():
+        return Claim(
+            "failed",
+            message=f"Numbers beyond 1e±{_WIDEST_EXPONENT} are too much for floating point; the "
+            "simplex method is exact.",
+        )
     for number in range(ATTEMPTS):
         claim = yield from attempt(form, start, number)
         if claim is None and number == 0:

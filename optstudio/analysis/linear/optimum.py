@@ -10,6 +10,7 @@ from optstudio.analysis.linear.parametric import Piece, cost_pieces, rhs_pieces
 from optstudio.analysis.linear.sides import Side, costs, sides_of
 from optstudio.checks.multipliers import by_constraint
 from optstudio.model.errors import InputError
+from optstudio.model.limits import MAX_MAGNITUDE
 from optstudio.model.matrices import exact_data
 from optstudio.model.numbers import ZERO, Array, Number, exact_array, is_exact
 from optstudio.model.program import Program
@@ -86,4 +87,6 @@ def exact_optimum(program: Program, result: Result | None) -> ExactOptimum:
             x = verdict.x
             duals = exact_array(program.sign * verdict.duals[row.name] for row in program.rows)
     assert x is not None and duals is not None
+    if max(map(abs, (*x, *duals, solution.tableau.value))) > MAX_MAGNITUDE:
+        raise InputError(f"The optimum has numbers beyond {MAX_MAGNITUDE:g}, too large to analyse.")
     return ExactOptimum(program, x, duals, data.cost - data.matrix.T @ duals)

@@ -8,6 +8,7 @@ from typing import Literal, TypeAlias
 from optstudio.language.writing import write_linear
 from optstudio.model.limits import checkpoint
 from optstudio.model.numbers import ZERO, Array, Number, show
+from optstudio.model.polynomial import Polynomial
 from optstudio.model.problem import Problem, per_problem
 from optstudio.model.program import Constraint, Program
 
@@ -54,7 +55,9 @@ def costs(program: Program) -> list[Number]:
 
 @per_problem
 def sides_of(program: Program) -> list[Side]:
-    sides, signed = [], set()
+    sides = []
+    signed: set[int] = set()
+    polynomial: Polynomial
     rows = enumerate(program.row_terms)
     for constraint in program.constraints:
         checkpoint()
