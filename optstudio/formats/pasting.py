@@ -2,13 +2,15 @@
 
 from optstudio.formats.document import Document, syntax_with
 from optstudio.formats.guessing import guess_extension
-from optstudio.formats.tables.conversion import UnclearTable, import_table
+from optstudio.formats.tables.conversion import UnclearTable, import_table, with_new_data
 from optstudio.language.dialects import Settings, is_blank
 from optstudio.model.errors import InputError
+from optstudio.model.problem import Problem
+from optstudio.model.program import Program
 
 
 def pasted_document(
-    text: str, current: Document, into_text: bool, settings: Settings
+    text: str, current: Document, problem: Problem | None, into_text: bool, settings: Settings
 ) -> Document | None:
     """The document that replaces the current one, or None where the text is just to be inserted.
 
@@ -20,8 +22,15 @@ def pasted_document(
         return None
     if extension != ".csv":
         return Document(text, syntax_with(extension))
+    data, fit = text.encode(errors="replace"), problem.fit if isinstance(problem, Program) else None
     try:
-        return Document(import_table(text.encode(errors="replace"), settings))
+        refitted = (
+            with_new_data(current.text, list(fit.columns), data) if fit and not settings else None
+        )
+        # Bare rows pasted into the text are added where the caret is.
+        if refitted and not (inserts and text.lstrip()[0] in "-+.0123456789"):
+            return Document(refitted)
+        return Document(import_table(data, settings))
     except UnclearTable as unclear:
         if inserts and unclear.layout.header is None:
             return None

@@ -29,7 +29,8 @@ class Intake:
 
     def _take_text(self, text: str, into_text: bool, settings: Settings) -> bool:
         try:
-            document = pasted_document(text, self._workspace.document, into_text, settings)
+            current = self._workspace.document, self._workspace.problem
+            document = pasted_document(text, *current, into_text, settings)
         except InputError as error:
             if not ask_about_table(
                 self._window, error, lambda more: self._take_text(text, False, more)

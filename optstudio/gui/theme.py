@@ -88,8 +88,8 @@ def apply_theme(theme: Theme) -> None:
         palette.setColor(QPalette.ColorGroup.Disabled, each, theme.colour("muted"))
     application.setPalette(palette)
     sheet = Template((RESOURCES / "style.qss").read_text(encoding="utf-8"))
-    arrow = (RESOURCES / "icons" / "arrow.svg").as_posix()
-    application.setStyleSheet(sheet.substitute(theme.colours, arrow=arrow))
+    icons = (RESOURCES / "icons").as_posix()
+    application.setStyleSheet(sheet.substitute(theme.colours, icons=icons))
 
 
 @cache

@@ -86,10 +86,9 @@ class Driver:
             finally:
                 self._seconds += time.perf_counter() - self._resumed
             move = None
-            if step is not None:
-                if not self._count(step):
-                    limit = plural(self._max_iterations, "iteration")
-                    return Claim("limit", message=f"Stopped at the limit of {limit}.")
+            if step is not None and not self._count(step):
+                limit = plural(self._max_iterations, "iteration")
+                return Claim("limit", message=f"Stopped at the limit of {limit}.")
             yield step
             if step is not None and step.ask:
                 if not moves and self._control.waits_for_moves:

@@ -11,6 +11,7 @@ from optstudio.model.errors import Span
 from optstudio.model.numbers import Array
 from optstudio.model.problem import Problem
 from optstudio.registry import Registry
+from optstudio.running.auto import Attempt
 from optstudio.running.trace import Trace
 
 # Settings of the picture that are not part of the text. They are JSON, and saved in the session.
@@ -24,6 +25,7 @@ class Stage:
     viewport: Viewport
     at: Array | None = None  # the current step's iterate
     answer: Array | None = None  # the run's checked point, once there is one
+    attempt: Attempt | None = None  # the chosen method, with its options
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ from tests.support.linear import PRODUCTION, klee_minty
 
 
 def start_endless_run(app):
-    app.type("")
+    app.load("")
     app.workspace.edit(klee_minty(40))
-    app.qtbot.waitUntil(lambda: app.workspace.run and len(app.workspace.run.trace) > 5)
+    app.qtbot.waitUntil(lambda: app.workspace.run is not None and len(app.workspace.run.trace) > 5)
     return app.workspace.run
 
 

@@ -1,13 +1,14 @@
 """Write a table as .opt text."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from optstudio.formats.document import IMPORTERS, Importer
 from optstudio.formats.tables.grid import Row, read_grid
 from optstudio.formats.tables.layout import ROLES, Layout, find_layout, guess
 from optstudio.formats.tables.numerals import COMMA, POINT, is_numeral, numeral
 from optstudio.formats.tables.words import meaning
+from optstudio.language.algebra.data import data_block, with_data
 from optstudio.language.dialects import Settings
 from optstudio.language.names import plain_names
 from optstudio.language.networks.writing import aligned_rows, write_name
@@ -42,6 +43,18 @@ def table_text(layout: Layout, settings: Settings) -> str:
     lines = {"sites": writer.sites, "data": writer.data}.get(settings["kind"], writer.matrix)()
     remarks = [f"# {remark[:200]}" for remark in layout.remarks[:_MOST_REMARKS]]
     return "\n".join([*remarks, *lines]) + "\n"
+
+
+def with_new_data(text: str, columns: Sequence[str], data: bytes) -> str | None:
+    """A fit's text with its data replaced, if the table plainly has the same columns."""
+    layout = find_layout(read_grid(data))
+    settings, doubt = guess(layout, {"kind": "data", "model": ""})
+    fits = data_names(layout) == list(columns) or (
+        not layout.header and len(layout.numeric) == len(columns)
+    )
+    if doubt or not fits:
+        return None
+    return with_data(text, _Writer(layout, settings).data_block(columns))
 
 
 def data_names(layout: Layout) -> list[str]:
@@ -113,9 +126,11 @@ class _Writer:
 
     def data(self) -> Iterator[str]:
         yield f"fit {' '.join(self._settings['model'].split())}"
-        yield f"data {' '.join(data_names(self._layout))}"
-        for row in self._rows():
-            yield "  " + "  ".join(self._number(row, j) for j in self._layout.numeric)
+        yield self.data_block(data_names(self._layout)).rstrip("\n")
+
+    def data_block(self, names: Sequence[str]) -> str:
+        rows = [[self._number(row, j) for j in self._layout.numeric] for row in self._rows()]
+        return data_block(names, rows)
 
     def matrix(self) -> Iterator[str]:
         layout, kind = self._layout, self._settings["kind"]

@@ -22,7 +22,7 @@ class DataPane(Pane):
 
     @classmethod
     def title(cls, workspace: Workspace) -> str | None:
-        return "Data" if workspace.scene.sheets() else None
+        return "Data" if workspace.scene.has_picture and workspace.scene.sheets() else None
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)

@@ -52,7 +52,8 @@ class Figures:
         cursor, result = self._workspace.cursor, self._workspace.result
         entry = cursor.entry
         at = None if entry is None else cursor.detail.x if entry.step.x is None else entry.step.x
-        return Stage(viewport, at, result.verdict.x if result else None)
+        attempt = next(iter(self._workspace.attempts), None)
+        return Stage(viewport, at, result.verdict.x if result else None, attempt)
 
     def figure(self, viewport: Viewport) -> Figure:
         workspace = self._workspace

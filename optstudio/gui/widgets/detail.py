@@ -67,6 +67,7 @@ class DetailView(QWidget):
 
     def _new_table(self) -> TableView:
         view = TableView()
+        view.least_width = 480  # beyond this, the table scrolls by itself
         view.row_chosen.connect(self.row_chosen)
         view.clicked.connect(lambda: self._clicked(view))
         view.entered_by_key.connect(lambda: self._clicked(view))

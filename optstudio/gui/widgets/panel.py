@@ -51,5 +51,10 @@ class Pane(Panel):
         """None where the tab does not apply. It is asked at every change, so keep it quick."""
         raise NotImplementedError
 
+    @classmethod
+    def is_first_choice(cls, workspace: Workspace) -> bool:
+        """Whether it opens ahead of earlier tabs, where the user has chosen none."""
+        return False
+
 
 PANES: Registry[type[Pane]] = Registry("optstudio.gui.panes")

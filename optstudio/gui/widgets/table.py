@@ -25,6 +25,7 @@ _ROLE = Qt.ItemDataRole
 _NUMBERS = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _WORDS = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _ROWS_MEASURED = 40
+_INDENT = "   "
 _NO_PARENT = QModelIndex()
 
 
@@ -53,7 +54,8 @@ class TableModel(QAbstractTableModel):
 
     def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:
         if role in (_ROLE.DisplayRole, _ROLE.EditRole):
-            return self.text(index.row(), index.column())
+            text = self.text(index.row(), index.column())
+            return _INDENT + text if self._is_indented(index.column(), role) else text
         if role == _ROLE.TextAlignmentRole:
             return _WORDS if index.column() in self.wordy else _NUMBERS
         if role in (_ROLE.BackgroundRole, _ROLE.ForegroundRole):
@@ -72,7 +74,13 @@ class TableModel(QAbstractTableModel):
         if role == _ROLE.TextAlignmentRole:
             return _NUMBERS if across and section not in self.wordy else _WORDS
         names = self.table.columns if across else self.table.row_labels
-        return names[section] if role == _ROLE.DisplayRole and section < len(names) else None
+        if role != _ROLE.DisplayRole or section >= len(names):
+            return None
+        return _INDENT * (across and self._is_indented(section, role)) + names[section]
+
+    def _is_indented(self, column: int, role: int) -> bool:
+        """Words flush left would run into the numbers flush right before them."""
+        return role == _ROLE.DisplayRole and column in self.wordy and column > 0
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
@@ -94,6 +102,7 @@ class TableView(QTableView):
         super().__init__()
         self.source = TableModel()
         self._hint = QSize()
+        self.least_width = 200
         self.setModel(self.source)
         self.setShowGrid(False)
         self.setWordWrap(False)
@@ -116,7 +125,7 @@ class TableView(QTableView):
         return self._hint
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(min(self._hint.width(), 200), min(self._hint.height(), 90))
+        return QSize(min(self._hint.width(), self.least_width), min(self._hint.height(), 90))
 
     def show_table(self, table: Table, fractions: bool = True) -> None:
         source, shape = self.source, (len(table.rows), len(table.columns))
@@ -146,6 +155,7 @@ class TableView(QTableView):
             )
             if len(longest) > 3 and all(isinstance(cell, str) for cell in cells):
                 source.wordy.add(j)
+                longest, name = _INDENT + longest, _INDENT + name
             width = min(max(width_of(longest.replace("-", "−")) + 20, width_of(name) + 16, 44), 520)
             if self.columnWidth(j) != width:
                 self.setColumnWidth(j, width)

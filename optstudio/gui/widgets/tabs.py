@@ -64,6 +64,7 @@ class Tabs(QTabWidget):
             self.setTabText(index, title or "")
         shown = [index for index, title in enumerate(titles) if title]
         wanted = [i for i in shown if self._kinds[i].id == self._workspace.view.get(self._key)]
+        wanted += [i for i in shown if self._kinds[i].is_first_choice(self._workspace)]
         if shown:
             self.setCurrentIndex((wanted or shown)[0])
             self._build(self.currentIndex())
