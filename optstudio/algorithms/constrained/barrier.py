@@ -59,6 +59,10 @@ def barrier(program: Program, *, kind: str, alpha: float, shrink: float) -> Run:
         wall = Barrier(alpha, kind == "log", here.conditions.is_equation)
         this = Round(program, wall, "B", here.x)
         end, count = yield from solve_round(Subproblem(here, wall), here, this)
+        if end.has_diverged and not end.is_feasible and alpha > 1e14 * lowest:
+            yield remark(here, "B falls without end, off the equations. Back at {}, α is lowered.")
+            alpha /= 100
+            continue
         if end.has_diverged:
             return _without_minimum(here, end)
         here, estimates = end, wall.slopes(end.values)

@@ -32,20 +32,22 @@ def failure(program: Program, cause: str) -> Claim:
     return contradiction(program) or Claim("failed", message=cause)
 
 
-def improving_ray(program: Program, start: Array | None = None) -> Claim | None:
-    """Only a linear or quadratic program can be proved unbounded."""
+def improving_ray(program: Program, far: Array | None = None) -> Claim | None:
+    """Only a linear or quadratic program can be proved unbounded. `far` hints at where."""
     if not (program.is_linear or program.is_quadratic):
         return None
     hessian = quadratic_matrix(program).toarray() if program.is_quadratic else None
-    found = solve_linear_part(program, hessian, dense_data(program).cost, start)
-    return Claim("unbounded", found.x, ray=found.ray) if found.status == "unbounded" else None
+    starts = [None] if far is None else [None, far / max(1.0, float(np.abs(far).max()) / 1e4)]
+    for start in starts:
+        found = solve_linear_part(program, hessian, dense_data(program).cost, start)
+        if found.status == "unbounded":
+            return Claim("unbounded", found.x, ray=found.ray)
+    return None
 
 
 def divergence(program: Program, x: Array) -> Claim:
-    along = x / max(1.0, float(np.abs(x).max()) / 1e3)
     return (
-        improving_ray(program)
-        or improving_ray(program, along)
+        improving_ray(program, x)
         or failure(
             program,
             f"The iterates run off to infinity, past {show_point(x, 3)}: the problem may be "

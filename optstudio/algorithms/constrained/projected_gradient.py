@@ -35,7 +35,7 @@ from optstudio.model.program import Program
         Real("sigma", 0.4, "The share of the predicted decrease that a step must reach.", below=1),
         Real("beta", 0.5, "The factor by which a rejected step shrinks.", below=1),
     ),
-    max_iterations=5000,
+    max_iterations=3000,
     imports=("casadi",),
 )
 def projected_gradient(program: Program, *, t: float, sigma: float, beta: float) -> Run:
@@ -51,6 +51,7 @@ def projected_gradient(program: Program, *, t: float, sigma: float, beta: float)
         return endings.undefined(here)
     if not start.is_feasible:
         yield remark(here, "The start is not feasible, so it is projected to {}.")
+    count = 0
     while True:
         # A step far beyond the point's own scale only makes the projection hard.
         t = min(t, 1e3 / max(float(np.abs(here.gradient / here.scale).max()), 1e-300))
@@ -70,6 +71,9 @@ def projected_gradient(program: Program, *, t: float, sigma: float, beta: float)
         yield Step(there.x, there.objective, story, measures, 1, f.evaluations)
         if there.has_diverged:
             return endings.divergence(program, there.x)
+        # On a ray the steps stay short, so the iterates would take very long to give it away.
+        if (count := count + 1) % 200 == 0 and (claim := endings.improving_ray(program, there.x)):
+            return claim
         here, t = there, t / beta if t == first else t
 
 

@@ -9,18 +9,19 @@ from optstudio.algorithms.constrained import endings
 from optstudio.algorithms.constrained.iterate import Iterate
 from optstudio.algorithms.constrained.opening import DENSE_SMOOTH, begin, remark, usable_near
 from optstudio.algorithms.constrained.sqp_loop import Stop, iterate_sqp
-from optstudio.algorithms.constrained.sqp_model import way_off_saddle
+from optstudio.algorithms.constrained.saddles import point_off_saddle
 from optstudio.algorithms.constrained.sqp_story import Record, explain_move
 from optstudio.algorithms.method import method
 from optstudio.algorithms.options import Choice
 from optstudio.algorithms.step import Run, Step
 from optstudio.model.claim import Claim
 from optstudio.model.derivatives import Oracle
+from optstudio.model.numbers import show_point
 from optstudio.model.program import Program
 
 _RESTARTS = 3
 _OFF_SADDLE = (
-    "The QP's step is 0, so this was a KKT point. But the Lagrangian curves downwards along the "
+    "The QP's step is 0, so this was a KKT point. But the Lagrangian falls along the "
     "constraints, so it was no optimum. The method goes on from {}, a little way down."
 )
 _UNSTUCK = (
@@ -70,17 +71,19 @@ def sqp(program: Program, *, hessian: str, merit: str) -> Run:
     here = yield from begin(program, f)
     if isinstance(here, Claim):
         return here
-    random = np.random.default_rng(0)
+    random, saddle = np.random.default_rng(0), None
     for restart in range(_RESTARTS + 1):
         stop = yield from _follow(here, f, hessian == "exact", merit == "l1")
+        if isinstance(stop, Claim):
+            return stop
         here, fresh = stop.here, None
+        if saddle and not (here.is_feasible and here.value < saddle.here.value):
+            yield remark(saddle.here, "That led to nothing better, so the method returns to {}.")
+            return _claim_for(saddle)
         if restart == _RESTARTS or merit == "none":
             break
-        if (
-            stop.ending == "converged"
-            and (way := way_off_saddle(here, stop.multipliers)) is not None
-        ):
-            fresh, reason = usable_near(here.at(here.x + 0.1 * way)), _OFF_SADDLE
+        if stop.ending == "converged":
+            saddle, fresh, reason = stop, point_off_saddle(here, stop.multipliers), _OFF_SADDLE
         elif stop.ending == "stuck":
             shift = 0.3 * (1 + restart) * here.scale * random.normal(size=len(here.x))
             fresh, reason = usable_near(here.at(here.x + shift)), _UNSTUCK
@@ -88,11 +91,12 @@ def sqp(program: Program, *, hessian: str, merit: str) -> Run:
             break
         here = fresh
         yield remark(here, reason)
-    return claim_for(stop)
+    return _claim_for(stop)
 
 
-def _follow(here: Iterate, f: Oracle, exact: bool, with_merit: bool) -> Generator[Step, None, Stop]:
+def _follow(here: Iterate, f: Oracle, exact: bool, with_merit: bool) -> Generator[Step, None, Stop | Claim]:
     moves = iterate_sqp(here, exact=exact, with_merit=with_merit)
+    count = 0
     while True:
         try:
             move = next(moves)
@@ -103,9 +107,12 @@ def _follow(here: Iterate, f: Oracle, exact: bool, with_merit: bool) -> Generato
         story = partial(explain_move, Record.of(move, exact, with_merit))
         measures = there.measures(move.proposal.multipliers)
         yield Step(there.x, there.objective, story, measures, 1, f.evaluations)
+        # A QP that takes this many steps is probably running along a ray.
+        if (count := count + 1) in (8, 32, 128) and (claim := endings.improving_ray(there.program, there.x)):
+            return claim
 
 
-def claim_for(stop: Stop) -> Claim:
+def _claim_for(stop: Stop) -> Claim:
     here = stop.here
     match stop.ending:
         case "converged" | "cusp":
@@ -117,4 +124,6 @@ def claim_for(stop: Stop) -> Claim:
         case "stuck":
             return endings.no_feasible_point(here)
     cause = "The quadratic subproblem is too ill conditioned to solve."
+    if np.abs(here.gradient).max() > 1e100:
+        cause = f"The gradient grows without end near {show_point(here.x, 3)}: f may have a pole."
     return endings.improving_ray(here.program) or endings.failure(here.program, cause)

@@ -52,7 +52,7 @@ def iterate_sqp(
 ) -> Generator[Move, object, Stop]:
     multipliers, weights = np.zeros(len(here.values)), np.zeros(len(here.values))
     model, working = np.eye(len(here.x)), None
-    radius, price, last_length, last_t, idle = 10.0, 10.0, np.inf, 1.0, 0
+    radius, price, last_t, progress = 10.0, 10.0, 1.0, _Progress(here)
     while True:
         checkpoint()
         hessian = here.hessian(multipliers) if exact else model
@@ -60,20 +60,13 @@ def iterate_sqp(
             binding = here.conditions.is_equation | (multipliers != 0)
             model = convexified(here, hessian, binding, radius)
 
-        # Linearisations that barely meet give steps so long that the search cuts them to nothing.
-        is_jammed = last_t < 1e-3 and not here.is_feasible
-        proposal = None if is_jammed else solve_subproblem(here, model, working)
-        proposal = proposal or solve_elastic(here, model, price)
+        proposal = _propose(here, model, working, price, last_t)
         if proposal is None:
             return Stop("no subproblem", here, multipliers)
-        weights, working = raised_weights(weights, proposal), proposal.working
+        weights, working = raised_weights(here, weights, proposal), proposal.working
         length = float(np.abs(proposal.step / here.scale).max())
 
-        noise = merit_noise(here, weights)
-        noise += 1e-15 * np.abs(proposal.step) @ np.abs(hessian) @ np.abs(here.x)
-        is_noise = -merit_slope(here, proposal.step, weights) <= noise
-        idle = idle + 1 if is_noise and length > 0.95 * last_length else 0
-        is_still = length <= _SETTLED or idle > 2
+        is_still = progress.is_still(here, proposal, length, weights, hessian)
         if _is_cusp(here, proposal, length) and here.is_feasible:
             return Stop("cusp", here, proposal.multipliers)
         if is_still and here.is_feasible:
@@ -85,15 +78,16 @@ def iterate_sqp(
             return Stop("undefined", here.within_bounds(here.x + proposal.step), multipliers)
         if proposal.prices is not None and (arrival is None or _gains_little(here, arrival.there)):
             price *= 10
-        if price > _HIGHEST_PRICE or idle > 2 or (arrival is None and not last_t):
+        if price > _HIGHEST_PRICE or progress.is_idle or (arrival is None and not last_t):
             return Stop("converged" if here.is_feasible else "stuck", here, proposal.multipliers)
-        if arrival is None:
-            model, radius, last_t = np.eye(len(here.x)), radius / 100, 0.0
-            multipliers = np.zeros(len(multipliers))
+        if arrival is None or (is_still and proposal.prices is not None):
+            # One more try, with nothing left of what was learnt.
+            model, multipliers = np.eye(len(here.x)), np.zeros(len(multipliers))
+            radius, last_t = radius / 100, 0.0
             continue
         yield Move(here, model, model is not hessian, proposal, weights, arrival)
 
-        there, last_t, last_length = arrival.there, arrival.t, length
+        there, last_t = arrival.there, arrival.t
         if there.has_diverged:
             return Stop("diverged", there, multipliers)
         multipliers = multipliers + max(last_t, 0.1) * (proposal.multipliers - multipliers)
@@ -102,6 +96,40 @@ def iterate_sqp(
             change = there.lagrangian_gradient(multipliers) - here.lagrangian_gradient(multipliers)
             model = damped_bfgs(model, there.x - here.x, change)
         here = there
+
+
+def _propose(
+    here: Iterate, model: Array, working: Array | None, price: float, last_t: float
+) -> Proposal | None:
+    """Linearisations that barely meet give steps so long that they are relaxed as well."""
+    is_jammed = last_t < 1e-3 and not here.is_feasible
+    proposal = None if is_jammed else solve_subproblem(here, model, working)
+    if proposal is None or (np.abs(proposal.step / here.scale).max() > 1e8 and not here.is_feasible):
+        return solve_elastic(here, model, price)
+    return proposal
+
+
+class _Progress:
+    """Steps are over when they are tiny, or when they stop shrinking and gain only rounding."""
+
+    def __init__(self, start: Iterate) -> None:
+        self._unit = min(1.0, float(np.abs(start.gradient) @ start.scale) + abs(start.value) or 1.0)
+        self._last_length, self._idle_steps = np.inf, 0
+
+    @property
+    def is_idle(self) -> bool:
+        return self._idle_steps > 2
+
+    def is_still(
+        self, here: Iterate, proposal: Proposal, length: float, weights: Array, hessian: Array
+    ) -> bool:
+        noise = merit_noise(here, weights) + 1e-40 * self._unit
+        noise += 1e-15 * np.abs(proposal.step) @ np.abs(hessian) @ np.abs(here.x)
+        gain = -merit_slope(here, proposal.step, weights) - noise
+        is_idle = gain <= 0 and length > 0.95 * self._last_length
+        self._last_length, self._idle_steps = length, self._idle_steps + 1 if is_idle else 0
+        is_tiny = length <= _SETTLED and gain <= _SETTLED * (abs(here.value) + self._unit)
+        return bool(is_tiny or self.is_idle)
 
 
 def _is_cusp(here: Iterate, proposal: Proposal, length: float) -> bool:

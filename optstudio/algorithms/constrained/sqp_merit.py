@@ -34,12 +34,15 @@ def merit_slope(here: Iterate, step: Array, weights: Array) -> float:
     return float(here.gradient @ step + weights @ (left - here.violations))
 
 
-def raised_weights(weights: Array, proposal: Proposal) -> Array:
+def raised_weights(here: Iterate, weights: Array, proposal: Proposal) -> Array:
     """Above the multipliers, which makes the step a descent direction; they sink only slowly."""
     needed = np.abs(proposal.multipliers)
     if proposal.prices is not None:
         return np.maximum(proposal.prices, needed)
-    return np.maximum(1.5 * needed, (weights + 1.5 * needed) / 2)
+    # One wild multiplier must not make the objective count for nothing ever after.
+    sizes = np.abs(here.normals) @ here.scale
+    ceiling = 1e4 * (np.abs(here.gradient) @ here.scale + needed @ sizes) / np.maximum(sizes, 1e-150)
+    return np.maximum(1.5 * needed, (np.minimum(weights, ceiling) + 1.5 * needed) / 2)
 
 
 def full_step(here: Iterate, proposal: Proposal) -> Arrival | None:
@@ -60,10 +63,13 @@ def search(here: Iterate, proposal: Proposal, weights: Array) -> Arrival | None:
         is_lower = merit(there, weights) <= start + SIGMA * t * slope + noise
         return is_lower and bool((there.violations <= tolerated).all()) and there.is_usable
 
-    while t * np.abs(step / here.scale).max() > _SHORTEST or t == 1:
+    while t * np.abs(step / here.scale).max() > _SHORTEST or t > 0.5:
         there = here.within_bounds(here.x + t * step)
         if is_accepted(there):
             return Arrival(there, t)
+        if t == 1 and not there.is_usable and merit(there, weights) < start:
+            t = 0.99  # the step ends on a bound that has a value but no slope, as √x at 0
+            continue
         if t == 1 and (bent := _corrected(here, there, proposal)) and is_accepted(bent):
             return Arrival(bent, t, is_corrected=True)
         rise = merit(there, weights) - start - t * slope

@@ -92,7 +92,7 @@ def convexified(here: Iterate, hessian: Array, binding: Array, radius: float) ->
     if curvatures[0] > 1e-13 * curvatures[-1]:
         return hessian
     largest = float(np.abs(curvatures).max())
-    along, across = _split(here.normals[binding] * here.scale)
+    along, across = split_space(here.normals[binding] * here.scale)
     slope = float(np.linalg.norm(gradient))
     inner = _positive(along.T @ scaled @ along, gradient @ along / radius, largest, slope / radius)
     coupling = across.T @ scaled @ along
@@ -107,7 +107,7 @@ def convexified(here: Iterate, hessian: Array, binding: Array, radius: float) ->
     return (along @ inner @ along.T + mixed + mixed.T + across @ outer @ across.T) / square
 
 
-def _split(normals: Array) -> tuple[Array, Array]:
+def split_space(normals: Array) -> tuple[Array, Array]:
     """Orthonormal bases of the normals' null space and of their span."""
     if not len(normals):
         return np.eye(normals.shape[1]), normals.T
@@ -136,26 +136,3 @@ def damped_bfgs(model: Array, step: Array, change: Array) -> Array:
         change = share * change + (1 - share) * stretched
     kept = model - np.outer(stretched, stretched) / expected
     return kept + np.outer(change, change) / float(step @ change)
-
-
-def way_off_saddle(here: Iterate, multipliers: Array) -> Array | None:
-    """A direction of negative curvature that the linearised constraints allow, at a KKT point."""
-    hessian = here.hessian(multipliers) * here.scale * here.scale[:, None]
-    size = float(np.abs(hessian).max())
-    if not size or np.linalg.eigvalsh(hessian)[0] >= -1e-8 * size:
-        return None
-    normals = here.normals * here.scale
-    lengths = np.abs(normals).sum(axis=1)
-    force = 1e-8 * (np.abs(here.gradient) @ here.scale + size)
-    held = here.conditions.is_equation | (multipliers * lengths > force)
-    touching = ~held & (here.values >= -1e-8 * lengths)
-    along, _ = _split(normals[held])
-    curvatures, axes = np.linalg.eigh(along.T @ hessian @ along)
-    for axis in axes.T[curvatures < -1e-8 * size]:
-        for way in (axis, -axis):
-            # The nearest direction of the cone that the merely touching constraints leave.
-            found = solve_qp(np.eye(len(way)), -way, normals[touching] @ along, row_upper=0.0)
-            direction = along @ found.x
-            if direction @ hessian @ direction < -1e-8 * size:
-                return direction * here.scale / np.abs(direction).max()
-    return None

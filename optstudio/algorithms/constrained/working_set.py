@@ -28,14 +28,17 @@ class Polytope:
         excess = self.normals @ x - self.levels
         short = np.flatnonzero(np.where(self.is_equation, excess != 0, excess > 0))
         count = len(short)
-        relief = -np.eye(len(excess))[:, short] * np.sign(excess[short])
+        # A row of an extreme scale measures its violation as a distance instead.
+        units = np.where(np.abs(np.log10(self.lengths)) > 3, self.lengths, 1.0)[short]
+        units = np.where(units > 1e-300, units, 1.0)
+        relief = -np.eye(len(excess))[:, short] * np.sign(excess[short]) * units
         normals = np.block([[self.normals, relief], [np.zeros((count, len(x))), -np.eye(count)]])
         lifted = Polytope(
             normals,
             np.concatenate([self.levels, np.zeros(count)]),
             np.concatenate([self.is_equation, np.zeros(count, dtype=bool)]),
         )
-        return lifted, np.concatenate([x, np.abs(excess[short])])
+        return lifted, np.concatenate([x, np.abs(excess[short]) / units])
 
     @property
     def lengths(self) -> Array:

@@ -21,7 +21,7 @@ def checklist(found: Findings) -> Table:
     items = {"Feasible": _feasibility(found)}
     if found.near.is_feasible:
         items |= {
-            "∇L = 0": (found.is_balanced, f"|∇L| = {show(_residual(found), 3)} at best"),
+            "∇L = 0": (found.is_balanced, f"the least |∇L| is {show(_residual(found), 3)}"),
             "λ ≥ 0": _signs(found),
             "λ·g = 0": _complementarity(found),
             "Second order": _second_order(found),
@@ -72,6 +72,8 @@ def _feasibility(found: Findings) -> Item:
 
 def _signs(found: Findings) -> Item:
     inequalities = tidy(found.multipliers)[found.active & ~found.equations]
+    if not found.is_balanced:
+        return None, "no multipliers solve ∇L = 0"
     if not len(inequalities):
         return True, "no active inequality"
     least = inequalities.min()
@@ -80,7 +82,7 @@ def _signs(found: Findings) -> Item:
 
 def _complementarity(found: Findings) -> Item:
     if not found.is_kkt:
-        return True, "λ = 0 where g < 0"
+        return found.is_balanced or None, "λ = 0 where g < 0"
     idle = found.active & ~found.equations & (tidy(found.multipliers) == 0)
     return True, f"λ = g = 0 for {found.listed(idle)}" if idle.any() else "strictly: never both 0"
 

@@ -82,7 +82,7 @@ def all_kkt_points(program: Program, inquiry: Inquiry) -> Detail:
     caveat = "A search can miss points."
     if len(points) >= _MOST_POINTS:
         caveat = "The search stopped there; they may fill a whole curve."
-    return Detail(f"{_census(points)} They were found by {search}. {caveat}", marks, [table])
+    return Detail(f"{_census(points)} The search used {search}. {caveat}", marks, [table])
 
 
 def _style(kind: str, goal: str) -> tuple[Shape, Role]:

@@ -77,11 +77,12 @@ def _check_small(program: Program, claim: Claim, x: Array) -> Verdict:
         return _feasible(near, "a derivative does not exist there, so no test applies")
     balance = balance_at(near)
     if is_irregular(near, balance):
-        return _feasible(
-            near,
-            "no multipliers exist: the active constraints' gradients cancel each other, as in a "
-            "cusp, so it is a Fritz John point and the KKT test does not apply",
+        reason = (
+            "no multipliers exist: the active constraints' gradients cancel, as in a cusp, so it "
+            "is a Fritz John point and the KKT test does not apply"
         )
+        # Another method would only creep further into the same cusp.
+        return replace(_feasible(near, reason), improvable=False)
     if balance.fault and claim.outcome == "feasible":
         return _feasible(near, f"it is not shown to be a KKT point: {balance.fault}")
     if balance.fault:

@@ -21,7 +21,7 @@ _LONGEST_FLAT_STEP = 1e-2
 _NOT_STATIONARY = "the gradient is no combination of the active constraints' gradients"
 _ASYMPTOTE = "the objective is nearly flat there but goes on improving, as along an asymptote"
 
-Trend: TypeAlias = Literal["turns", "turns late", "levels off", "steepens"]
+Trend: TypeAlias = Literal["turns", "turns far off", "turns late", "levels off", "steepens"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,40 +78,63 @@ def _balance(near: Neighbourhood, active: Array) -> Balance:
     rounding = 2e-15 * np.abs(finite) @ np.abs(near.x)
 
     held = (multipliers != 0) | near.conditions.is_equation
-    basis = scale[:, None] * null_space(near.normals[held] * scale)
-    curvatures, turn = np.linalg.eigh(basis.T @ finite @ basis)
-    axes = basis @ turn
-    sizes = np.abs(axes)
-    slopes = residual @ axes
-    is_flat = np.abs(curvatures) <= 1e-14 * (sizes * (np.abs(finite) @ sizes)).sum(axis=0)
-    leftover = np.abs(residual * scale).max()
-    is_sloping = np.abs(slopes) > (1e-10 * terms + rounding) @ sizes + 1e-14 * leftover * is_flat
-    lengths = np.where(is_flat | ~is_sloping, 0.0, -slopes / np.where(is_flat, 1.0, curvatures))
+    tangents = null_space(near.normals[held] * scale)
+    # Nearly dependent gradients can leave a residual that neither they nor a step account for.
+    across = residual * scale - tangents @ (residual * scale @ tangents)
+    is_unbalanced = np.abs(across).max() > 1e-7 * (terms * scale).max() + rounding @ scale
+    noise = 1e-10 * terms + rounding + 1e-14 * np.abs(residual * scale).max() / scale
+    axes = _Axes(scale[:, None] * tangents, finite, residual, noise)
 
-    gap = float(np.abs(slopes * lengths).sum() + np.abs(multipliers) @ np.abs(near.values))
+    gap = axes.gain + float(np.abs(multipliers) @ np.abs(near.values))
     variation = float(np.abs(near.gradient) @ scale + scale @ np.abs(finite) @ scale)
     tolerance = value_tolerance(near.program, near.value, variation)
-    tolerance += 10 * float(np.abs(near.gradient) @ np.abs(near.x)) * 2e-16
-    fault, trends = "", []
-    if (is_sloping & is_flat).any() or np.abs(lengths).max(initial=0.0) > _LONGEST_FLAT_STEP:
+    tolerance += 2e-15 * float(np.abs(near.gradient) @ np.abs(near.x))
+    trends = _trends(near, multipliers, held, axes) if gap <= max(tolerance, 1e-9) else set()
+    is_far = axes.longest > (_LONGEST_FLAT_STEP if gap <= tolerance else _LONGEST_STEP)
+    fault = ""
+    if "levels off" in trends:
+        fault = _ASYMPTOTE
+    elif is_unbalanced or axes.is_endless or is_far or "turns far off" in trends:
         fault = _NOT_STATIONARY
     elif not gap <= tolerance:
         fault = f"its value is still about {show(gap, 2)} from that of a KKT point"
-    else:
-        for axis, length in zip(axes.T, lengths, strict=True):
-            if abs(length) > 1e-10:
-                trends.append(_trend_of_slope(near, multipliers, axis * length))
-                if abs(length) > _LONGEST_STEP and trends[-1] == "turns":
-                    fault = _NOT_STATIONARY
-            elif not length and not near.program.is_quadratic:
-                trends += [_trend_of_value(near, multipliers, held, s * axis) for s in (-1, 1)]
-        fault = _ASYMPTOTE if "levels off" in trends else fault
-    is_inflection = "steepens" in trends
     size = float(np.max(terms * scale + np.abs(finite) @ scale * scale)) or 1.0
-    relative = float(leftover) / size
-    return Balance(
-        active, multipliers, hessian, axes @ lengths, relative, gap, fault, is_inflection
-    )
+    relative = float(np.abs(residual * scale).max()) / size
+    is_inflection = "steepens" in trends
+    return Balance(active, multipliers, hessian, axes.step, relative, gap, fault, is_inflection)
+
+
+class _Axes:
+    """Newton's step along the active constraints, split by the eigenvectors of the Hessian there.
+
+    Lengths are shares of the variables' scale, and 0 where the slope is noise.
+    """
+
+    def __init__(self, basis: Array, hessian: Array, residual: Array, noise: Array) -> None:
+        curvatures, turn = np.linalg.eigh(basis.T @ hessian @ basis)
+        self.directions = basis @ turn
+        sizes = np.abs(self.directions)
+        slopes, blur = residual @ self.directions, noise @ sizes
+        is_flat = np.abs(curvatures) <= 1e-14 * (sizes * (np.abs(hessian) @ sizes)).sum(axis=0)
+        is_sloping = np.abs(slopes) > blur
+        curvatures = np.where(is_flat, np.inf, curvatures)
+        self.is_endless = bool((is_sloping & is_flat).any())
+        self.lengths = np.where(is_sloping, -slopes / curvatures, 0.0)
+        self.longest = float(np.abs(self.lengths).max(initial=0.0))
+        self.gain = float(np.abs(slopes * self.lengths).sum())
+        # The noise is added, since the exact point may lie that much further off.
+        self.step = self.directions @ (-(slopes + np.copysign(blur, slopes)) / curvatures)
+
+
+def _trends(near: Neighbourhood, multipliers: Array, held: Array, axes: _Axes) -> set[Trend]:
+    trends = set[Trend]()
+    for axis, length in zip(axes.directions.T, axes.lengths, strict=True):
+        if abs(length) > 1e-10:
+            trend = _trend_of_slope(near, multipliers, axis * length)
+            trends.add("turns far off" if trend == "turns" and abs(length) > _LONGEST_STEP else trend)
+        elif not length and not near.program.is_quadratic:
+            trends |= {_trend_of_value(near, multipliers, held, way) for way in (axis, -axis)}
+    return trends
 
 
 def _trend_of_slope(near: Neighbourhood, multipliers: Array, step: Array) -> Trend:
@@ -129,12 +152,22 @@ def _trend_of_value(near: Neighbourhood, multipliers: Array, held: Array, axis: 
     """The same along an axis whose slope is lost in rounding."""
     start = near.value + multipliers @ near.values
     noise = 1e-14 * abs(near.value) + 50 * np.abs(multipliers) @ near.rounding
-    drops: list[float] = []
-    for distance in (0.01, 0.04, 0.16):
+
+    def drop_at(distance: float) -> float:
+        """NaN if a constraint is in the way."""
         x = near.x + distance * axis
         values = near.conditions.values(near.oracle.rows(x), x)
-        drop = start - near.oracle.value(x) - multipliers @ values
-        if not drop > max([noise, *(d - noise for d in drops)]) or (values[~held] > 0).any():
-            return "turns"
-        drops.append(drop)
-    return "steepens" if drops[2] > 6 * drops[1] else "levels off"
+        is_blocked = distance > 0 and (values[~held] > 0).any()
+        return np.nan if is_blocked else start - near.oracle.value(x) - multipliers @ values
+
+    if not (first := drop_at(0.01)) >= -noise:
+        return "turns"
+    second, third = drop_at(0.04), drop_at(0.16)
+    if first > noise and second >= first - noise and third >= second - noise:
+        return "steepens" if third > 6 * second else "levels off"
+    # A smooth function that is level all the way ahead, but not behind, has only run out of digits.
+    reach = 1 / np.abs(axis / near.scale).max()
+    is_level = abs(third) <= noise and abs(drop_at(4 * reach)) <= noise
+    behind = (-drop_at(-share * reach) for share in (0.5, 1.0, 2.0))
+    is_slope = is_level and any(rise > 1e8 * noise + 1e-20 for rise in behind)
+    return "levels off" if is_slope else "turns"

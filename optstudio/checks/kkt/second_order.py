@@ -34,11 +34,11 @@ def curvature_at(near: Neighbourhood, balance: Balance) -> Curvature:
 
     pull = np.abs(multipliers[:, None] * near.normals)
     noise = 1e-8 * (np.abs(near.gradient) + pull.sum(axis=0))
-    noise += np.abs(hessian) @ (1e-13 * near.scale + 4 * np.abs(balance.step))
+    noise += np.abs(hessian) @ (1e-13 * np.abs(near.x) + 4 * np.abs(balance.step))
     pressing = equations | (pull > noise).any(axis=1)
     # A multiplier that would vanish on the way to the boundary does not pin its constraint.
     distances = np.abs(near.values) / np.maximum(np.abs(near.normals).max(axis=1), 1e-300)
-    slide = 4 * distances[:, None] * np.abs(hessian).sum(axis=0)
+    slide = (4 * distances[:, None] + 1e-13 * near.scale) * np.abs(hessian).sum(axis=0)
     firm = equations | (pull > noise + slide).any(axis=1)
 
     diagonal = np.abs(np.diagonal(hessian)) * near.scale**2
