@@ -9,6 +9,7 @@ from optstudio.model.matrices import LinearData
 from optstudio.model.numbers import Array, show
 
 _PASSES = 6
+_LARGEST_SIDE = 2.0**14
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,14 +63,15 @@ def scale(data: LinearData) -> Scaling:
     columns = np.exp2(column_logs.round())
     matrix.data = matrix.data * rows[i] * columns[j]
 
-    # Tolerances are absolute, so tiny right-hand sides are brought up to 1.
+    # Tolerances are absolute, so typical right-hand sides are brought into a moderate range.
     sides = [
         data.row_lower * rows,
         data.row_upper * rows,
         data.lower / columns,
         data.upper / columns,
     ]
-    size = min(1.0, _typical(np.concatenate(sides)))
+    typical = _typical(np.concatenate(sides))
+    size = typical / min(max(typical, 1.0), _LARGEST_SIDE)
     cost = data.cost * columns * size
     unit = _typical(cost)
     scaled = LinearData(cost / unit, 0.0, matrix, *(side / size for side in sides))
@@ -77,9 +79,9 @@ def scale(data: LinearData) -> Scaling:
 
 
 def _typical(values: Array) -> float:
-    """The power of two nearest the geometric mean of the finite values other than 0."""
-    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
-    return float(np.exp2(np.log2(sizes).mean().round())) if len(sizes) else 1.0
+    """The power of two nearest the lower median of the finite values other than 0."""
+    sizes = np.sort(np.abs(values[np.isfinite(values) & (values != 0)]))
+    return float(np.exp2(np.log2(sizes[(len(sizes) - 1) // 2]).round())) if len(sizes) else 1.0
 
 
 def _spread(matrix: Any) -> float:

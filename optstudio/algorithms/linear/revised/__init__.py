@@ -1,0 +1,1 @@
+"""The revised simplex method: in fractions when small, with a sparse LU when large."""
