@@ -125,9 +125,9 @@ def _rhs_marks(
             return np.maximum(np.maximum(low - level, level - high), -1e300)
 
         if math.isfinite(low) or math.isfinite(high):
-            marks.append(Shade(outside, role="focus", identity=("range", a, b, low, high)))
+            marks.append(Shade(outside, role="model", identity=("range", a, b, low, high)))
         for end in {entry.low, entry.high} - {math.inf, -math.inf}:
-            marks.append(Line((a, b), end, role="focus", dashed=True, label=f"rhs {show(end)}"))
+            marks.append(Line((a, b), end, role="model", dashed=True, label=f"rhs {show(end)}"))
     for way, room in ((-1, entry.fall), (1, entry.rise)):
         if room and (x := pieces[way][0].x) is not None and (x != optimum.x).any():
             marks += [Curve([optimum.x, x], role="focus", bold=True), Point(x, role="focus")]
