@@ -7,6 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from optstudio.algorithms.networks.form import FlowForm
+from optstudio.algorithms.networks.walks import posing
 from optstudio.display.detail import Cell, Table
 from optstudio.display.marks import Mark, Role
 from optstudio.display.network import ArcMark, NodeMark
@@ -56,7 +57,7 @@ class Board:
 
     @property
     def preamble(self) -> str:
-        text = "The profits count as negative costs. " * self.problem.maximize
+        text = posing(self.form)
         extra = self.form.amount_text(abs(self.form.supplies[-1]))
         if self.problem.surplus > 0:
             text += f"A dummy column takes the surplus of {extra} at no cost. "

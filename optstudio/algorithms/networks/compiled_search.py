@@ -60,7 +60,7 @@ class CompiledSearch:
         return {node for start in starts for node in self._search(start)[0].tolist()}
 
     def shortest_path(self, source: int, target: int) -> Array | None:
-        parents = memoryview(self._search(source)[1])
+        parents = self._search(source)[1].data
         if parents[target] < 0:
             return None
         backwards, node = [target], target

@@ -15,6 +15,7 @@ from optstudio.algorithms.networks.residual import Residual, feasible_flow
 from optstudio.algorithms.networks.shortest_paths import cycle_among
 from optstudio.algorithms.networks.walks import (
     cost_along,
+    posing,
     route,
     stuck_step,
     walk_marks,
@@ -95,7 +96,7 @@ def _standing(form: FlowForm, count: int, value: Fraction) -> str:
     worth = f"{'is worth' if form.problem.maximize else 'costs'} {show(value)}"
     if count:
         return f"The flow now {worth}."
-    return f"A first feasible flow is found by augmenting paths, ignoring costs. It {worth}."
+    return f"{posing(form)}A first feasible flow is found without regard to costs. It {worth}."
 
 
 def _cancel(

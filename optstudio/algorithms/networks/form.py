@@ -54,7 +54,7 @@ class FlowForm:
         scale = self.flow_scale = common_scale([*capacities, *lowers, *supplies])
         self.costs = scaled(costs, self.cost_scale)
         self.lowers, self.supplies = scaled(lowers, scale), scaled(supplies, scale)
-        total = sum(filter(None, capacities)) + sum(lowers) + sum(map(abs, supplies))
+        total = sum(filter(None, capacities)) + sum(lowers) + sum(max(b, -b) for b in supplies)
         self.unlimited = (int(scale * total) + 1) << 32
         self.room = [self.unlimited if top is None else top for top in scaled(capacities, scale)]
         self._offset, self._has_lowers = 0, any(lowers)
@@ -67,7 +67,7 @@ class FlowForm:
         self.big_m = 8 * (max(map(abs, set(self.costs)), default=0) + 1) * (len(supplies) + 1)
 
     @property
-    def number_type(self) -> type:
+    def number_type(self) -> Any:
         """For arrays of costs and potentials."""
         return np.int64 if self.big_m * (len(self.supplies) + 4) < 2**61 else object
 

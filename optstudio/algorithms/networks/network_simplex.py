@@ -13,7 +13,7 @@ from optstudio.algorithms.networks.form import (
 )
 from optstudio.algorithms.networks.residual import feasible_flow, imbalance
 from optstudio.algorithms.networks.spanning_tree import Pivot, SpanningTree
-from optstudio.algorithms.networks.walks import arc_mark, stuck_step
+from optstudio.algorithms.networks.walks import arc_mark, posing, stuck_step
 from optstudio.algorithms.step import Run, Step
 from optstudio.display.detail import Cell, Detail, Table
 from optstudio.display.marks import Mark, Role
@@ -90,7 +90,7 @@ def _explain(
     pivots: Sequence[Pivot],
 ) -> Detail:
     if not count:
-        text = "At first each node hangs from an added root by an artificial arc. "
+        text = f"{posing(form)}At first each node hangs from an added root by an artificial arc. "
         text += "Those that feed a demand cost M a unit. " * bool(missing)
     elif value is None:
         text = f"Artificial arcs still feed a demand of {form.amount_text(missing)}. "

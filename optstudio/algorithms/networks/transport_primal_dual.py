@@ -158,8 +158,8 @@ def _stuck(board: Board, left: int, delta: int, bound: Fraction | None, lines: L
     amount = board.form.amount_text(left)
     text = f"A maximum flow through the admissible cells leaves {amount} unshipped. "
     if lines is not None:
-        rows = show_list(map(board.row_name, np.flatnonzero(lines[0])))
-        columns = show_list(map(board.column_name, np.flatnonzero(lines[1])))
+        rows = show_list(map(board.row_name, np.flatnonzero(lines[0]).tolist()))
+        columns = show_list(map(board.column_name, np.flatnonzero(lines[1]).tolist()))
         text += (
             "Labelling starts from the rows with supply left. Labelled rows: "
             f"{rows}. Labelled columns: {columns or 'none'}. The other rows and these columns "
@@ -197,7 +197,8 @@ def _explain(
     if lines is not None:
         uncovered = np.outer(lines[0], ~lines[1])
         least = places_where(uncovered & (reduced == reduced[uncovered].min()))
-        highlights = dict.fromkeys(places_where(~uncovered), "muted") | highlights
+        covered: dict[Place, Role] = dict.fromkeys(places_where(~uncovered), "muted")
+        highlights = covered | highlights
         highlights |= dict.fromkeys(least, "focus")
         marks += [board.mark(place, "focus", "δ", dashed=True) for place in least]
     highlights |= dict.fromkeys(state.plan, "model")

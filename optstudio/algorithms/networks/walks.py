@@ -8,6 +8,7 @@ from optstudio.algorithms.step import Step
 from optstudio.display.detail import Cell, Detail, Table
 from optstudio.display.marks import Mark, Role
 from optstudio.display.network import ArcMark, Bypass, cut_marks
+from optstudio.model.networks.problems import MaxFlow, ShortestPath
 from optstudio.model.numbers import show, show_list
 
 
@@ -56,6 +57,16 @@ def walk_table(
         {(i, 1): "path" for i, left in enumerate(room) if left == least},
         row_keys=[names[r >> 1] if r >> 1 < len(names) else "" for r in walk],
     )
+
+
+def posing(form: FlowForm) -> str:
+    """How a problem of another kind has become a minimum-cost flow."""
+    match form.problem:
+        case MaxFlow():
+            return "A return arc from the target to the source, of cost −1, rewards all flow. "
+        case ShortestPath():
+            return "One unit is to flow from the source to the target. "
+    return "The profits count as negative costs. " * form.problem.maximize
 
 
 def stuck_step(form: FlowForm, cut: set[int]) -> Step:

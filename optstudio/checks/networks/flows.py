@@ -104,7 +104,7 @@ def _unbalanced(network: Network) -> Verdict:
     return Verdict(
         "infeasible",
         f"No flow is feasible: the supplies total {show(supply)}, and the demands {show(demand)}.",
-        certificate={"checked": "totals", "shortfall": Fraction(abs(supply - demand))},
+        certificate={"checked": "totals", "shortfall": abs(Fraction(supply - demand))},
         proof="A network ships every supply and meets every demand in full. To let a difference "
         "stand, add a node that takes it, joined by arcs of cost 0.",
     )

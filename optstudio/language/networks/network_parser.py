@@ -85,7 +85,8 @@ class _Reader:
             word = line.keyword("supply", "demand", "weight", "at")
             if word is None:
                 raise line.expected("'supply', 'demand', 'weight' or 'at'")
-            if node in {"at": self.places, "weight": self.weights}.get(word, self.supplies):
+            given = self.places if word == "at" else self.weights if word == "weight" else None
+            if node in (self.supplies if given is None else given):
                 what = word if word in ("at", "weight") else "supply or demand"
                 raise InputError(f"this node has its {what} already", line.last)
             line.symbol("=", ":")

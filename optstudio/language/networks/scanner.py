@@ -116,7 +116,7 @@ class Line:
         y = self.number(_COORDINATE)
         if not self.symbol(")"):
             raise self.expected("')'")
-        if max(abs(x), abs(y)) > 1e12:
+        if max(x, -x, y, -y) > 1e12:
             raise InputError("this place is too far out: the limit is 1e12", self.span)
         return x, y
 

@@ -37,7 +37,7 @@ class Drawing:
         longest = max(map(len, network.nodes))
         self.size = size or (32 if count <= 24 else 24 if count <= 50 else 10)
         if count <= 14 and 3 < longest <= 5:
-            self.size = _LETTER * (longest + 1.5)
+            self.size = _LETTER * (longest + 2)
         self._has_names_inside = _LETTER * longest < self.size and self.size > 20
         self.bends = self._bends()
 
@@ -62,11 +62,11 @@ class Drawing:
         text = name * self._has_names_inside
         return Point(self.places[node], "node", self.size, text, key=name, **style)
 
-    def caption(self, node: int, *numbers: str) -> str:
+    def caption(self, node: int, numbers: str) -> str:
         """What stands beside a node: its name if that does not fit inside, and its numbers."""
         name = self.network.nodes[node]
         outside = not self._has_names_inside and self.size > 20
-        return " ".join(filter(None, [name * outside, *numbers]))
+        return ": ".join(filter(None, [name * outside, numbers]))
 
     def captioned(self, node: int, text: str, viewport: Viewport) -> list[Mark]:
         """The caption in the widest gap between the node's arcs. A step labels the top right."""
@@ -116,7 +116,7 @@ class Drawing:
             case NodeMark(node, stub):
                 at = self.places[node]
                 away = at - self.places.mean(axis=0) + (0, 0.3 * np.ptp(self.places) + 1e-9)
-                style = _style(mark) | {
+                style: dict[str, Any] = _style(mark) | {
                     "label": f"{'to' if stub > 0 else 'from'} root {mark.label}"
                 }
                 return Direction(at, away, self.size + 8, **style)

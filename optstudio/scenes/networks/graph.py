@@ -234,7 +234,11 @@ class GraphScene(Scene):
 
 
 def _arc_preview(points: Sequence[XY], stage: Stage, tip: bool = True) -> Sequence[Mark]:
-    return [Arrow(*points, tip=tip, role="focus", dashed=True)] if len(points) == 2 else ()
+    return (
+        [Arrow(points[0], points[1], tip=tip, role="focus", dashed=True)]
+        if len(points) == 2
+        else ()
+    )
 
 
 def _node_preview(points: Sequence[XY], stage: Stage) -> Sequence[Mark]:

@@ -94,8 +94,7 @@ class TableDraft:
     def change(self) -> Change:
         problem, text = self._problem, self._problem.text
         kept = [span for span in self.spans if span is not None]
-        indent = min((indent_at(text, span) for span in problem.row_spans), key=len)
-        rows = [indent + row for row in aligned_rows(self.cells)]
+        rows = [f"  {row}" for row in aligned_rows(self.cells)]
         edits = without_lines(text, set(problem.row_spans) - set(kept))
         edits += [
             (Span(span.start - len(indent_at(text, span)), span.end), row)
@@ -169,7 +168,7 @@ def table_sheet(problem: Transport | Game) -> Sheet:
         rules_below=(m - 1,) * extra,
         rules_before=(n,) * extra,
     )
-    actions = {
+    actions: dict[str, Callable[..., None]] = {
         "Add row": TableDraft.add_row,
         "Add column": TableDraft.add_column,
         "Remove row": TableDraft.remove_row,

@@ -1,11 +1,13 @@
 """A transport table as a graph."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from optstudio.display.marks import Mark, Text
+from optstudio.display.network import NodeMark
 from optstudio.display.viewport import XY, Box
 from optstudio.language.networks.writing import write_number
 from optstudio.model.errors import Span
@@ -31,7 +33,7 @@ class TransportScene(Scene):
         word = "profit" if problem.maximize else "cost"
         self.hint = (
             f"Arcs in use show amount × {word}. Double-click a node or an arc to edit it, "
-            "or paste a table into the Data tab."
+            "or paste a table into its sheet."
         )
 
     @cached_property
@@ -45,7 +47,7 @@ class TransportScene(Scene):
         return Drawing(problem.network, places, size=32 if max(m, n) <= 10 else 26)
 
     def frame(self, trail: Array) -> Box:
-        return (-0.03, 1.03, -0.25, 1.25)
+        return (-0.03, 1.03, -0.27, 1.27)
 
     def equal_scales(self, box: Box) -> bool:
         return False
@@ -68,12 +70,10 @@ class TransportScene(Scene):
                 label = cost if problem.is_assignment else f"{number_text(flow[a])} × {cost}"
                 marks.append(drawing.arc(a, bold=True, label=label))
         for node, supply in enumerate(network.supplies):
-            x, y = drawing.places[node]
-            word = ("supply " if y else "demand ") * (max(problem.shape) <= 7)
+            word = ("supply " if drawing.places[node, 1] else "demand ") * (max(problem.shape) <= 7)
             amount = "" if problem.is_assignment else word + number_text(max(supply, -supply))
             marks.append(drawing.node(node))
-            gap = (drawing.size / 2 + 26) * stage.viewport.pixel[1]
-            marks.append(Text((x, y + gap if y else -gap), label=drawing.caption(node, amount)))
+            marks.append(Text(self._outside(node, 0.21), label=drawing.caption(node, amount)))
         return marks
 
     @cached_property
@@ -81,7 +81,23 @@ class TransportScene(Scene):
         return [a for a, arc in enumerate(self._problem.network.arcs) if arc.capacity is None]
 
     def project(self, marks: Sequence[Mark]) -> Sequence[Mark]:
-        return self._drawing.project(marks) if self.has_picture else ()
+        """A node's label goes to its outer side, where no arc runs."""
+        if not self.has_picture:
+            return ()
+        placed: list[Mark] = []
+        for mark in marks:
+            if isinstance(mark, NodeMark) and not mark.stub:
+                placed.append(
+                    Text(self._outside(mark.node, 0.135), role=mark.role, label=mark.label)
+                )
+                placed.append(replace(mark, label=""))
+            else:
+                placed.append(mark)
+        return self._drawing.project(placed)
+
+    def _outside(self, node: int, gap: float) -> XY:
+        x, y = self._drawing.places[node]
+        return x, y + gap if y else -gap
 
     def handle_at(self, point: XY, stage: Stage) -> Handle | None:
         problem, network, (m, n) = self._problem, self._problem.network, self._problem.shape

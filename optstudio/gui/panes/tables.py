@@ -1,0 +1,17 @@
+"""The problem's tables in place of the picture, where it is too large to draw."""
+
+from optstudio.gui.panes.data import DataPane
+from optstudio.gui.state.workspace import Workspace
+from optstudio.gui.widgets.panel import PANES
+
+
+@PANES.add
+class TablesPane(DataPane):
+    id = "tables"
+    area = "picture"
+    order = 90
+
+    @classmethod
+    def title(cls, workspace: Workspace) -> str | None:
+        scene = workspace.scene
+        return "Tables" if not scene.has_picture and scene.sheets() else None
