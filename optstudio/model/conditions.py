@@ -79,7 +79,11 @@ class Conditions:
         side = f"{relation} {show(self.level[index])}"
         is_range = np.count_nonzero(self.source == self.source[index]) > 1
         if constraint.is_bound:
-            return f"{constraint.as_bound()[0]} {side}"
+            variable, weight, low, high = constraint.as_bound()
+            is_named = constraint.source and constraint.source.body != constraint.source.statement
+            # The condition has the coefficient 1, so only then does the name stand for it.
+            is_same = abs(weight) == 1 and (low == high or high - low == np.inf)
+            return constraint.name if is_named and is_same else f"{variable} {side}"
         return f"{constraint.name} {side}" if is_range else constraint.name
 
 

@@ -135,7 +135,9 @@ class _Walk:
     def _step(self, v: Array, story: Any, iterations: int, ask: Any = None) -> Step:
         here = self._start.within_bounds(v[: self._width])
         measures = {"violation": here.violation} if self._is_phase_one else {}
-        return Step(here.x, here.objective, story, measures, iterations, self._f.evaluations, ask=ask)
+        return Step(
+            here.x, here.objective, story, measures, iterations, self._f.evaluations, ask=ask
+        )
 
 
 def _changed(working: Array, index: int | None) -> Array:

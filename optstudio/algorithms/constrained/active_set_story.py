@@ -80,7 +80,11 @@ def explain_move(
 ) -> Detail:
     width = len(moment.x)
     with np.errstate(all="ignore"):
-        here, start, step = revisit(moment.program, moment.x), origin[:width], heading.direction[:width]
+        here, start, step = (
+            revisit(moment.program, moment.x),
+            origin[:width],
+            heading.direction[:width],
+        )
         way = "Phase 1: the violations fall along" if moment.is_phase_one else describe(heading)
         text = f"{way} s = {show_point(tidy(step), 4)}. "
         place = show_point(tidy(moment.x, float(np.abs(origin).max())))

@@ -46,13 +46,10 @@ def improving_ray(program: Program, far: Array | None = None) -> Claim | None:
 
 
 def divergence(program: Program, x: Array) -> Claim:
-    return (
-        improving_ray(program, x)
-        or failure(
-            program,
-            f"The iterates run off to infinity, past {show_point(x, 3)}: the problem may be "
-            "unbounded, or its best value may never be reached.",
-        )
+    return improving_ray(program, x) or failure(
+        program,
+        f"The iterates run off to infinity, past {show_point(x, 3)}: the problem may be "
+        "unbounded, or its best value may never be reached.",
     )
 
 

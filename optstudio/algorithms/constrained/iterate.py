@@ -127,3 +127,18 @@ def scale_at(program: Program, x: Array) -> Array:
     sizes = np.abs(x)
     unit = max(sizes.max(), np.abs(start_point(program)).max())
     return np.maximum(sizes, min(unit, 1.0) if unit > 1e-8 else 1.0)
+
+
+def rounded(point: Iterate) -> Array:
+    """The round point next to x, if it lies on the same boundaries at least as exactly.
+
+    Newton's method ends a rounding error away from it, and much further at a cusp.
+    """
+    was_on = np.abs(point.values) <= 1e-12 * np.abs(point.normals) @ point.scale
+    reach = (1e-6 if was_on.sum() >= len(point.x) else 1e-13) * point.scale
+    for digits in (5, 12):
+        near = point.at(np.round(point.x, digits) + 0.0)
+        is_as_good = (np.abs(near.values) <= np.abs(point.values))[was_on].all()
+        if is_as_good and (np.abs(near.x - point.x) <= reach).all():
+            return near.x
+    return point.x

@@ -106,7 +106,9 @@ def newton_moves(system: KKTSystem, damped: bool = True) -> Iterator[NewtonMove]
         yield NewtonMove(system, t, is_singular, end)
         system = end
         recent.append(end.error)
-        if end.point.has_diverged or (len(recent) > 30 and min(recent[-30:]) > 0.99 * min(recent[:-30])):
+        if end.point.has_diverged or (
+            len(recent) > 30 and min(recent[-30:]) > 0.99 * min(recent[:-30])
+        ):
             return
 
 

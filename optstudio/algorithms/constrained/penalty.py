@@ -195,7 +195,9 @@ def _condition(hessian: Array) -> float:
     return float(np.linalg.cond(hessian)) if np.isfinite(hessian).all() else np.inf
 
 
-def _explain_penalty(this: Round, x: Array, count: int, estimates: Array, condition: float) -> Detail:
+def _explain_penalty(
+    this: Round, x: Array, count: int, estimates: Array, condition: float
+) -> Detail:
     sequel = (
         "α times a violation estimates that constraint's multiplier. The Hessian of P has the "
         f"condition number {show(condition, 3)}."
@@ -207,7 +209,11 @@ def _explain_penalty(this: Round, x: Array, count: int, estimates: Array, condit
 
 def _explain_update(this: Round, x: Array, count: int, new: Array, grows: bool, c: float) -> Detail:
     assert isinstance(this.surcharge, Quadratic)
-    fate = f"did not fall by the factor {show(c)}, so α grows tenfold" if grows else "is falling fast enough, so α stays"
+    fate = (
+        f"did not fall by the factor {show(c)}, so α grows tenfold"
+        if grows
+        else "is falling fast enough, so α stays"
+    )
     sequel = f"Each multiplier moves by α times its constraint's value. The violation {fate}."
     columns = {"multiplier before": tidy(this.surcharge.multipliers), "after": tidy(new)}
     with np.errstate(all="ignore"):

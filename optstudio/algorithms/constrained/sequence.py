@@ -102,7 +102,9 @@ def is_solved(here: Iterate, multipliers: Array, before: Array) -> bool:
     """Feasible and at rest, with nothing more to gain on the constraints that carry weight."""
     gap = float(np.abs(multipliers) @ np.abs(here.values))
     squares = here.scale * here.scale[:, None]
-    variation = np.abs(here.gradient) @ here.scale + np.abs(here.hessian(multipliers) * squares).sum()
+    variation = (
+        np.abs(here.gradient) @ here.scale + np.abs(here.hessian(multipliers) * squares).sum()
+    )
     offset = float(getattr(here.program.minimand, "offset", 0))
     size = min(abs(here.value), abs(here.value - offset)) + min(1.0, float(variation) or 1.0)
     is_at_rest = bool((np.abs(here.x - before) <= 1e-6 * here.scale).all())

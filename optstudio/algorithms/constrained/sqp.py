@@ -94,7 +94,9 @@ def sqp(program: Program, *, hessian: str, merit: str) -> Run:
     return _claim_for(stop)
 
 
-def _follow(here: Iterate, f: Oracle, exact: bool, with_merit: bool) -> Generator[Step, None, Stop | Claim]:
+def _follow(
+    here: Iterate, f: Oracle, exact: bool, with_merit: bool
+) -> Generator[Step, None, Stop | Claim]:
     moves = iterate_sqp(here, exact=exact, with_merit=with_merit)
     count = 0
     while True:
@@ -108,7 +110,9 @@ def _follow(here: Iterate, f: Oracle, exact: bool, with_merit: bool) -> Generato
         measures = there.measures(move.proposal.multipliers)
         yield Step(there.x, there.objective, story, measures, 1, f.evaluations)
         # A QP that takes this many steps is probably running along a ray.
-        if (count := count + 1) in (8, 32, 128) and (claim := endings.improving_ray(there.program, there.x)):
+        if (count := count + 1) in (8, 32, 128) and (
+            claim := endings.improving_ray(there.program, there.x)
+        ):
             return claim
 
 

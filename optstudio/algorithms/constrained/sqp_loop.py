@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from optstudio.algorithms.constrained.iterate import Iterate
+from optstudio.algorithms.constrained.iterate import Iterate, rounded
 from optstudio.algorithms.constrained.sqp_merit import (
     Arrival,
     full_step,
@@ -50,7 +50,7 @@ class Stop:
 def iterate_sqp(
     here: Iterate, *, exact: bool = True, with_merit: bool = True
 ) -> Generator[Move, object, Stop]:
-    multipliers, weights = np.zeros(len(here.values)), np.zeros(len(here.values))
+    multipliers, weights = _first_multipliers(here), np.zeros(len(here.values))
     model, working = np.eye(len(here.x)), None
     radius, price, last_t, progress = 10.0, 10.0, 1.0, _Progress(here)
     while True:
@@ -68,7 +68,7 @@ def iterate_sqp(
 
         is_still = progress.is_still(here, proposal, length, weights, hessian)
         if _is_cusp(here, proposal, length) and here.is_feasible:
-            return Stop("cusp", here, proposal.multipliers)
+            return Stop("cusp", here.at(rounded(here)), proposal.multipliers)
         if is_still and here.is_feasible:
             there = here.within_bounds(here.x + proposal.step)
             return Stop("converged", there if there.is_usable else here, proposal.multipliers)
@@ -98,13 +98,25 @@ def iterate_sqp(
         here = there
 
 
+def _first_multipliers(start: Iterate) -> Array:
+    """The best fit for the equations, unless the start is so far off that it would mislead."""
+    equations, found = start.conditions.is_equation, np.zeros(len(start.values))
+    normals = start.normals[equations] * start.scale
+    is_near = (start.violations[equations] <= 0.1 * np.abs(normals).sum(axis=1)).all()
+    if equations.any() and is_near and not start.program.has_linear_rows:
+        found[equations] = np.linalg.lstsq(normals.T, -start.gradient * start.scale, rcond=1e-6)[0]
+    return found
+
+
 def _propose(
     here: Iterate, model: Array, working: Array | None, price: float, last_t: float
 ) -> Proposal | None:
     """Linearisations that barely meet give steps so long that they are relaxed as well."""
     is_jammed = last_t < 1e-3 and not here.is_feasible
     proposal = None if is_jammed else solve_subproblem(here, model, working)
-    if proposal is None or (np.abs(proposal.step / here.scale).max() > 1e8 and not here.is_feasible):
+    if proposal is None or (
+        np.abs(proposal.step / here.scale).max() > 1e8 and not here.is_feasible
+    ):
         return solve_elastic(here, model, price)
     return proposal
 

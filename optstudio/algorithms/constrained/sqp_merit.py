@@ -41,7 +41,9 @@ def raised_weights(here: Iterate, weights: Array, proposal: Proposal) -> Array:
         return np.maximum(proposal.prices, needed)
     # One wild multiplier must not make the objective count for nothing ever after.
     sizes = np.abs(here.normals) @ here.scale
-    ceiling = 1e4 * (np.abs(here.gradient) @ here.scale + needed @ sizes) / np.maximum(sizes, 1e-150)
+    ceiling = (
+        1e4 * (np.abs(here.gradient) @ here.scale + needed @ sizes) / np.maximum(sizes, 1e-150)
+    )
     return np.maximum(1.5 * needed, (np.minimum(weights, ceiling) + 1.5 * needed) / 2)
 
 

@@ -162,4 +162,4 @@ def _merit_chart(here: Iterate, there: Iterate, record: Record, weights: Array) 
         Curve([(0, 0), (reach, limit)], role="muted", dashed=True),
         Point((record.t, reached), role="good", label="corrected" if record.is_corrected else ""),
     ]
-    return Chart("Change of the merit function P₁ along d", marks, "t")
+    return Chart("Change of P₁ along d", marks, "t")

@@ -47,7 +47,6 @@ def constraint_table(
     here: Iterate,
     columns: Mapping[str, Sequence[Cell] | Array] | None = None,
     marked: Mapping[int, Role] | None = None,
-    title: str = "Constraints, as g ≤ 0 or h = 0",
 ) -> list[Table]:
     if not len(here.values):
         return []
@@ -57,7 +56,16 @@ def constraint_table(
     rows = [list(row) for row in zip(*content.values(), strict=True)]
     highlights = {(i, j): role for i, role in (marked or {}).items() for j in range(len(content))}
     found = here.conditions
-    return [Table(title, list(content), rows, found.labels, highlights, row_keys=found.keys)]
+    return [
+        Table(
+            "Constraints: g ≤ 0, h = 0",
+            list(content),
+            rows,
+            found.labels,
+            highlights,
+            row_keys=found.keys,
+        )
+    ]
 
 
 def matrix_table(

@@ -96,7 +96,9 @@ class Subproblem:
         if not close.any():
             return None
         moved, value = self.at(np.where(close, ends, point.x)), self.value(point)
-        return moved if moved.is_usable and self.value(moved) <= value + 1e-14 * abs(value) else None
+        return (
+            moved if moved.is_usable and self.value(moved) <= value + 1e-14 * abs(value) else None
+        )
 
     def _off_saddle(self, point: Iterate, free: Array) -> Iterate | None:
         units, value = point.scale[free], self.value(point)

@@ -72,6 +72,8 @@ class Polytope:
     def multipliers(self, working: Array, y: Array, gradient: Array) -> Array:
         """λ = −Y'∇f, with rounding noise put to 0 so that its sign decides nothing."""
         found = np.zeros(len(working))
-        noise = 1e-12 * np.abs(gradient) @ np.abs(y) + 1e-15 * np.abs(gradient).max() * np.abs(y).sum(0)
+        noise = 1e-12 * np.abs(gradient) @ np.abs(y) + 1e-15 * np.abs(gradient).max() * np.abs(
+            y
+        ).sum(0)
         found[working] = np.where(np.abs(gradient @ y) > noise, -gradient @ y, 0.0)
         return found

@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 
-from optstudio.algorithms.constrained.iterate import Iterate
+from optstudio.algorithms.constrained.iterate import Iterate, rounded
 from optstudio.model.derivatives import Oracle
 from optstudio.model.numbers import Array
 from optstudio.model.problem import Problem
@@ -57,20 +57,8 @@ def stationary_on_face(point: Iterate, held: list[int], free: Array) -> Iterate 
         point = point.at(x)
         if is_still:
             left = np.abs(wanted - matrix @ solution).max()
-            return point if left <= 1e-9 * np.abs(gradient).max() + 1e-300 or not wanted.any() else None
+            return point if left <= 1e-9 * np.abs(gradient).max() + 1e-14 else None
     return point
-
-
-def rounded(point: Iterate) -> Array:
-    """Newton's method ends a rounding error away from round numbers, and further at a cusp."""
-    for digits in (6, 12):
-        near = point.at(np.round(point.x, digits) + 0.0)
-        was_on = np.abs(point.values) <= 1e-12 * np.abs(point.normals) @ point.scale
-        is_as_good = (np.abs(near.values) <= np.abs(point.values))[was_on].all()
-        is_close = np.abs(near.x - point.x).max() <= (1e-7 if was_on.sum() > 1 else 1e-13) * point.scale.max()
-        if is_as_good and is_close:
-            return near.x
-    return point.x
 
 
 def snap(program: Program, x: Array, near: Array) -> Array:

@@ -6,11 +6,11 @@ from itertools import chain, combinations, cycle, islice
 
 import numpy as np
 
-from optstudio.algorithms.constrained.iterate import Iterate
+from optstudio.algorithms.constrained.iterate import Iterate, rounded
 from optstudio.algorithms.constrained.sqp_loop import run_sqp
 from optstudio.algorithms.constrained.story import tidy
 from optstudio.analysis.inquiry import Inquiry, analysis
-from optstudio.analysis.kkt.faces import is_small_and_smooth, onto_face, rounded, stationary_on_face
+from optstudio.analysis.kkt.faces import is_small_and_smooth, onto_face, stationary_on_face
 from optstudio.analysis.kkt.findings import Findings
 from optstudio.checks.kkt.neighbourhood import Neighbourhood
 from optstudio.display.detail import Cell, Detail, Table
@@ -59,7 +59,9 @@ def all_kkt_points(program: Program, inquiry: Inquiry) -> Detail:
     keys = [f"KKT point {k}" for k in range(1, len(points) + 1)]
     styles = [_style(point.kind, goal) for point in points]
     marks = [
-        Point(point.x, shape, 17 if key == inquiry.selected else 12, role=role, label=f"P{k}", key=key)
+        Point(
+            point.x, shape, 17 if key == inquiry.selected else 12, role=role, label=f"P{k}", key=key
+        )
         for k, (point, key, (shape, role)) in enumerate(zip(points, keys, styles, strict=True), 1)
     ]
     rows: list[list[Cell]] = [

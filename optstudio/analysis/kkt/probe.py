@@ -108,14 +108,11 @@ def _ordinary_point(found: Findings) -> Words:
 def _irregular_point(found: Findings) -> Words:
     near = found.near
     text = (
-        "is a Fritz John point, but no KKT point. The gradients of the active constraints cancel, "
-        f"so LICQ and MFCQ fail, and their cone is too thin to hold {_arrow_name(found.program)}: "
-        "the equation λ₀∇f + Σ λ∇g = 0 needs λ₀ = 0."
+        "is a Fritz John point, but no KKT point: the active gradients cancel, so LICQ and MFCQ "
+        f"fail, and their cone misses {_arrow_name(found.program)}."
     )
     way = -(near.gradient + found.multipliers @ near.normals)
     if found.is_balanced:
-        way = improving(near, found.active)
-    if way is None or not way.any():
         return text, []
     way = way / np.linalg.norm(way)
     if (better := better_point(near, way)) is not None:
@@ -124,9 +121,9 @@ def _irregular_point(found: Findings) -> Words:
             [Direction(near.x, better - near.x, 80, role="good", bold=True, label="improves")],
         )
     return (
-        f"{text} The linearised constraints allow the improving direction "
-        f"{show_point(tidy(way, 1e6), 3)}, but it leaves the true region at once, and no better "
-        f"point was found nearby. So a {found.goal} need not be a KKT point, as at a cusp.",
+        f"{text} The linearised constraints allow the direction {show_point(tidy(way, 1e6), 3)}, "
+        f"but it leaves the true region at once, and no better point was found: a {found.goal} "
+        "in a cusp.",
         [],
     )
 

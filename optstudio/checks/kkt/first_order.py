@@ -131,7 +131,9 @@ def _trends(near: Neighbourhood, multipliers: Array, held: Array, axes: _Axes) -
     for axis, length in zip(axes.directions.T, axes.lengths, strict=True):
         if abs(length) > 1e-10:
             trend = _trend_of_slope(near, multipliers, axis * length)
-            trends.add("turns far off" if trend == "turns" and abs(length) > _LONGEST_STEP else trend)
+            trends.add(
+                "turns far off" if trend == "turns" and abs(length) > _LONGEST_STEP else trend
+            )
         elif not length and not near.program.is_quadratic:
             trends |= {_trend_of_value(near, multipliers, held, way) for way in (axis, -axis)}
     return trends
