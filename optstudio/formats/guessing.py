@@ -12,7 +12,8 @@ _SIGNATURES = {
 }
 _PROBLEM = re.compile(
     r"[=≤≥<>]|^[ \t]*(?:(?:min|max)(?:imi[sz]e)?[ :]"
-    r"|(?:locate|site|network|transport|assignment|game)(?: |$))",
+    r"|(?:locate|site) |(?:network|game)[ \t]*$)"
+    r"|\A\s*(?:transport|assignment)\s(?s:.*)^[ \t]*(?:costs|profits)\b",
     re.IGNORECASE | re.MULTILINE,
 )
 

@@ -7,6 +7,7 @@ from typing import Any, Literal, TypeAlias
 from optstudio.display.detail import Table
 from optstudio.display.marks import Mark
 from optstudio.display.viewport import XY, Box, Viewport, box_around
+from optstudio.language.dialects import is_blank
 from optstudio.model.errors import Span
 from optstudio.model.numbers import Array
 from optstudio.model.problem import Problem
@@ -159,7 +160,8 @@ class BlankScene(Scene):
         self._text = text
 
     def tools(self) -> Sequence[Tool]:
-        return [tool for tools in FIRST_TOOLS for tool in tools(self._text)]
+        makers = FIRST_TOOLS if is_blank(self._text) else ()
+        return [tool for tools in makers for tool in tools(self._text)]
 
 
 def scene_for(problem: Problem, view: View) -> Scene:
