@@ -27,7 +27,7 @@ from optstudio.display.detail import Detail
 from optstudio.model.claim import Claim
 from optstudio.model.integer_proof import Leaf
 from optstudio.model.limits import MAX_MAGNITUDE
-from optstudio.model.numbers import ZERO
+from optstudio.model.numbers import ZERO, magnitude
 from optstudio.model.program import Program
 
 _SPARE_DEPTH = 250
@@ -126,7 +126,7 @@ def _step(now: story.Moment, explain: Callable[[story.Moment], Detail], iteratio
     measures = {
         name: float(tree.value(cost))
         for name, cost in ends.items()
-        if now.priced and abs(cost) < MAX_MAGNITUDE
+        if now.priced and magnitude(cost) < MAX_MAGNITUDE
     }
     if len(measures) == 2:
         measures["gap"] = abs(measures["incumbent"] - measures["bound"])

@@ -11,6 +11,7 @@ from optstudio.algorithms.integer.dictionary import Dictionary
 from optstudio.algorithms.integer.gomory_question import ask_for_row
 from optstudio.algorithms.integer.relaxation import ExactRelaxation
 from optstudio.algorithms.integer.requirements import INTEGER_PROGRAM, rational
+from optstudio.algorithms.integer.sources import SOURCES, choose_source
 from optstudio.algorithms.method import method
 from optstudio.algorithms.options import Choice
 from optstudio.algorithms.requirements import at_most
@@ -20,7 +21,7 @@ from optstudio.model.integer_proof import Cut, IntegerProof, Leaf
 from optstudio.model.limits import MAX_EXACT_BITS, MAX_MAGNITUDE
 from optstudio.model.program import Program
 
-_CUTS_BEFORE_THE_SAFE_RULE = 12
+_PURE_PATIENCE, _MIXED_PATIENCE = 10, 3
 
 
 @method(
@@ -36,9 +37,10 @@ _CUTS_BEFORE_THE_SAFE_RULE = 12
     options=(
         Choice(
             "source",
-            ("largest-fraction", "lexicographic"),
-            "The row that gives the cut. Only the lexicographic rule is sure to end, so it takes "
-            f"over after {_CUTS_BEFORE_THE_SAFE_RULE} cuts.",
+            SOURCES,
+            "The row that gives the cut; reduced is the deepest among short whole combinations of "
+            f"rows. A pure problem changes to lexicographic, which must end, after "
+            f"{_PURE_PATIENCE} cuts; a mixed one to reduced after {_MIXED_PATIENCE}.",
         ),
     ),
     max_iterations=20_000,
@@ -58,9 +60,11 @@ def _cut(dictionary: Dictionary, rule: str, priced: bool) -> Generator[Step, Any
     while True:
         is_empty = dictionary.violated_row() is not None
         is_done = is_empty or not (dictionary.point()[mask] % 1).any()
-        active = rule if len(cuts) < _CUTS_BEFORE_THE_SAFE_RULE else "lexicographic"
-        source = None if is_done else _source(dictionary, active)
-        now = story.Moment(dictionary, cuts, len(cuts), source, priced)
+        if len(cuts) == (_PURE_PATIENCE if mask.all() else _MIXED_PATIENCE):
+            rule = "lexicographic" if mask.all() else "reduced"
+        source = None if is_done else choose_source(dictionary, rule)
+        shown = source.dictionary if source else dictionary
+        now = story.Moment(shown, cuts, len(cuts), source, rule, priced)
         move = yield _step(now, is_empty, is_done)
         if is_done:
             prices = dictionary.prices()
@@ -73,7 +77,7 @@ def _cut(dictionary: Dictionary, rule: str, priced: bool) -> Generator[Step, Any
             return Claim("failed", message=cause)
         if dictionary.denominator.bit_length() > MAX_EXACT_BITS:
             return Claim("limit", message="The cuts' numbers have grown beyond 1,200 digits.")
-        source = source if move is None else Source(dictionary, *move)
+        source = source if move is None else Source(shown, *move)
         slack, cut = gomory_cut(source, story.cut_name(now), len(cuts))
         cuts.append(cut)
         # The cut's slack is negative and the prices are unchanged: a case for the dual simplex.
@@ -82,26 +86,6 @@ def _cut(dictionary: Dictionary, rule: str, priced: bool) -> Generator[Step, Any
                 explain = partial(story.explain_pivot, now, pivoted, violated)
                 yield Step(pivoted.point(), None, explain, inner=True)
         dictionary = _without_idle_cuts(pivoted)
-
-
-def _source(dictionary: Dictionary, rule: str) -> Source | None:
-    """The lexicographic dual rule raises the first quantity that it moves.
-
-    A cut from the negated row raises it to the next whole number at once. That is why taking the
-    first fractional one, in the same order, must end.
-    """
-    variables = (Source(dictionary, row) for row in range(1, dictionary.slack_rows.start))
-    if rule == "lexicographic":
-        rows = (0, *dictionary.slack_rows)
-        ordered = (Source(dictionary, row, -1) for row in rows)
-        if first := next((source for source in ordered if source.gives_cut), None):
-            return first
-    # Of two equal fractions, the one with the smaller coefficients cuts deeper.
-    return max(
-        (source for source in variables if source.gives_cut),
-        key=lambda source: (source.value % 1, -sum(source.coefficients())),
-        default=None,
-    )
 
 
 def _without_idle_cuts(dictionary: Dictionary) -> Dictionary:

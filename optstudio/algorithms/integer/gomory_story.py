@@ -14,6 +14,7 @@ from optstudio.algorithms.linear.tableau import Equation, Tableau
 from optstudio.algorithms.linear.tableau_table import tableau_table
 from optstudio.display.detail import Detail, Table
 from optstudio.display.marks import Mark
+from optstudio.language.writing import write_linear
 from optstudio.model.integer_proof import Cut
 from optstudio.model.matrices import exact_data
 from optstudio.model.numbers import ZERO, plural, show, show_list, show_point
@@ -31,6 +32,7 @@ class Moment:
     cuts: Sequence[Cut]
     count: int
     source: Source | None
+    rule: str
     priced: bool  # False while only some integer point is sought
 
     @property
@@ -99,6 +101,11 @@ def _derivation(now: Moment, source: Source) -> str:
     why = "has the largest fractional part"
     if source.sign < 0:
         why = "is the first in the lexicographic order that is not whole"
+    elif now.rule == "reduced":
+        why = "must be whole, and of the rows tried it gives the deepest cut"
+        if source.row >= now.dictionary.slack_rows.start:
+            terms = zip(map(Fraction, source.quantity.weights), now.program.variables, strict=True)
+            name += f" = {write_linear(terms)}"
     kind = "The fractional parts of its row give" if source.is_pure else "Its row gives the mixed"
     pairs = [(g, q.name) for q, g in _visible(source) if g]
     left = " + ".join(f"{show(g)} {name}".removeprefix("1 ") for g, name in pairs) or "0"

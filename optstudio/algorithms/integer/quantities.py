@@ -9,7 +9,7 @@ from typing import Any, Literal
 from optstudio.algorithms.linear.standard_form import unused_name
 from optstudio.model.integer_proof import Combination
 from optstudio.model.matrices import exact_data
-from optstudio.model.numbers import ONE, ZERO, exact_array
+from optstudio.model.numbers import ONE, ZERO, Array, exact_array
 from optstudio.model.program import Program
 
 
@@ -34,7 +34,7 @@ class Quantity:
         return replace(self, weights=weights, limit=-self.limit, scale=-self.scale)
 
 
-def scaled(program: Program, name: str, weights: Sequence[Any], limit: Any) -> Quantity:
+def scaled(program: Program, name: str, weights: Sequence[Any] | Array, limit: Any) -> Quantity:
     """The slack of weights·x ≥ limit, cleared of fractions."""
     scale = math.lcm(*(value.denominator for value in (*weights, limit)))
     whole = tuple(int(w * scale) for w in weights)

@@ -151,7 +151,8 @@ class FloatRelaxation:
         if (lower > upper).any():
             return Solution(math.inf, None, nothing)
         solver.changeColsBounds(len(integers), integers, lower[integers], upper[integers])
-        if self._run() not in ("kOptimal", "kInfeasible"):
+        status = self._run()
+        if status != "kInfeasible" and (status != "kOptimal" or self._strays(lower, upper)):
             solver.clearSolver()
             self._run()
         if status_of(solver) == "kOptimal":
@@ -170,6 +171,13 @@ class FloatRelaxation:
         if claim.ray is None or self._data.cost @ claim.ray >= 0:
             raise BreakdownError
         return Solution(-math.inf, claim.x, nothing, ray=claim.ray)
+
+    def _strays(self, lower: Array, upper: Array) -> bool:
+        """Beside a huge coefficient, even the engine's tolerance on a bound is too much."""
+        x = np.array(self._solver.getSolution().col_value)
+        return bool(
+            (np.abs(x - np.clip(x, lower, upper))[self._integers] > self._nearly_whole).any()
+        )
 
     def _run(self) -> str:
         while True:

@@ -12,7 +12,7 @@ from typing import Any, Literal, TypeAlias
 
 from optstudio.algorithms.integer.relaxation import Relaxation, Restriction, Solution
 from optstudio.model.integer_proof import Branch, IntegerProof, Leaf
-from optstudio.model.numbers import Array, Number
+from optstudio.model.numbers import Array, Number, magnitude
 from optstudio.model.program import Program
 
 SEARCHES = ("best-bound", "depth-first", "breadth-first")
@@ -107,8 +107,10 @@ class Tree:
         best, noise = self.best_cost, self.relaxation.noise
         if best == math.inf:
             return False
-        size = min(abs(best), abs(best + self.relaxation.offset))
-        return self.rounded(cost) >= (best - noise * size if noise else best)
+        if noise:
+            size = min(magnitude(best), magnitude(best + self.relaxation.offset))
+            best -= min(noise * size, self.step / 4 or math.inf)
+        return self.rounded(cost) >= best
 
     def value(self, cost: Number) -> Number:
         """In the problem's own sense."""

@@ -18,6 +18,8 @@ from optstudio.model.numbers import ZERO, Array, Number, exact_array, is_exact, 
 from optstudio.model.problem import Problem
 from optstudio.model.program import Program
 
+_RESOLUTION = 1e-11  # relative; floats tell values this far apart
+
 
 def _is_integer_lp(problem: Problem) -> bool:
     return isinstance(problem, Program) and problem.is_linear and bool(problem.integers)
@@ -91,15 +93,18 @@ def _check_point(program: Program, claim: Claim) -> Verdict:
     certificate = {"arithmetic": "exact" if polyhedron.exact else "floating point", **residuals}
     bound = _bound(polyhedron, claim, x)
     gap: Any = math.inf
+    scale = 1 if polyhedron.exact else _scale(data.cost, x, objective)
+    step, tolerance = _cost_step(program), polyhedron.tolerance
+    if step > _RESOLUTION * scale:
+        tolerance = min(tolerance, step / 2 / scale)  # a whole step is never mere rounding
     if bound is not None:
-        scale = 1 if polyhedron.exact else _scale(data.cost, x, objective)
-        least = _next_value(program, bound.value, polyhedron.tolerance * scale)
+        least = _next_value(bound.value, step, tolerance * scale)
         gap = (value - least) / scale
         if gap < -polyhedron.tolerance:
             raise FlawError("the point is better than its own bound allows")
         shown = program.sign * (least + data.offset)
         certificate |= {**bound.certificate, "bound": shown, "gap": max(float(gap), 0.0)}
-    if bound is None or gap > polyhedron.tolerance:
+    if bound is None or gap > tolerance:
         if claim.outcome == "optimal":
             left = "it gives no bound" if bound is None else f"its bound, {show(shown)}, is short"
             return unconfirmed(claim, left, objective)
@@ -121,19 +126,26 @@ def _check_point(program: Program, claim: Claim) -> Verdict:
 
 def _scale(cost: Array, x: Array, objective: float) -> float:
     """What a gap is measured against. A constant in the objective must not hide one."""
-    floor = min(1.0, np.abs(cost).max()) or 1.0
-    return float(min(abs(cost @ x), abs(objective)) + floor + 1e-7 * (np.abs(cost) @ np.abs(x)))
+    floor = min(1.0, float(np.abs(cost).max())) or 1.0
+    return float(
+        min(abs(float(cost @ x)), abs(objective)) + floor + 1e-7 * (np.abs(cost) @ np.abs(x))
+    )
 
 
-def _next_value(program: Program, bound: Any, noise: float) -> Any:
-    """Where cost·x takes only the multiples of one step, the first that the bound allows."""
+def _cost_step(program: Program) -> Fraction:
+    """At integer points cost·x takes only the multiples of this; 0 if there is no such step."""
     costs = {names[0]: c for names, c in (program.objective_terms or {}).items() if names and c}
     exact = [c for name, c in costs.items() if name in program.integers and isinstance(c, Fraction)]
-    if not costs or len(exact) < len(costs) or abs(bound) == math.inf:
+    if len(exact) < len(costs):
+        return ZERO
+    tops, bottoms = (c.numerator for c in exact), (c.denominator for c in exact)
+    return Fraction(math.gcd(*tops), math.lcm(*bottoms))
+
+
+def _next_value(bound: Any, step: Fraction, noise: float) -> Any:
+    """The first multiple of the step that the bound allows."""
+    if not step or abs(bound) == math.inf:
         return bound
-    step = Fraction(
-        math.gcd(*(c.numerator for c in exact)), math.lcm(*(c.denominator for c in exact))
-    )
     rounded: Number = math.ceil((Fraction(bound) - Fraction(noise)) / step) * step
     return rounded if not noise else max(float(rounded), bound)
 

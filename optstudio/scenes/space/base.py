@@ -79,7 +79,7 @@ class Space:
         first = next((getattr(mark, name) for name in names if hasattr(mark, name)), ())
         if np.shape(first)[-1] != len(self.program.variables) or not np.size(first):
             return []
-        place = np.asarray(first, dtype=float)
+        place = floats(first)
         match mark:
             case Point() | Text():
                 at = self.lift(place)
@@ -93,17 +93,17 @@ class Space:
                 is_drawn = self._is_near(self.lift(place)) and np.abs(head - tail).max() > 0
                 return [replace(mark, at=tail, towards=head - tail)] if is_drawn else []
             case Arrow():
-                return self._arrow(mark, place, np.asarray(mark.head, dtype=float), camera)
+                return self._arrow(mark, place, floats(mark.head), camera)
             case Ray():
                 return self._arrow(
                     mark, place, place + 2 * self._across_room(mark.direction), camera
                 )
             case Segments():
-                heads = self.lift(np.asarray(mark.heads, dtype=float))
+                heads = self.lift(floats(mark.heads))
                 tails, heads = self.room.clip(self.lift(place), heads, 1.001)
                 return [replace(mark, tails=camera.project(tails), heads=camera.project(heads))]
             case Ellipse():
-                turn, lengths, _ = np.linalg.svd(np.nan_to_num(np.asarray(mark.axes, dtype=float)))
+                turn, lengths, _ = np.linalg.svd(np.nan_to_num(floats(mark.axes)))
                 axes = (turn[:, : len(lengths)] * lengths).T
                 pairs = [(0, 1), (0, 2), (1, 2)][: len(axes) * (len(axes) - 1) // 2]
                 rings = [place + _CIRCLE @ axes[list(pair)] for pair in pairs]
@@ -113,10 +113,10 @@ class Space:
         return self.line(mark, place, camera) if isinstance(mark, Curve) else []
 
     def _is_near(self, points: Array) -> Array:
-        return (np.abs(points) <= self.room.half * _REACH).all(axis=-1, keepdims=True)
+        return np.asarray((np.abs(points) <= self.room.half * _REACH).all(axis=-1, keepdims=True))
 
     def _across_room(self, direction: Any) -> Array:
-        way = np.asarray(direction, dtype=float)
+        way = floats(direction)
         return way / np.abs(way / (self.room.high - self.room.low)[: len(way)]).max()
 
     def _arrow(self, mark: Mark, tail: Array, head: Array, camera: Camera) -> list[Mark]:
@@ -147,6 +147,12 @@ class Space:
                     Curve(curve[a : b + 1], **looks) for a, b in zip(starts, ends, strict=True)
                 ]
         return marks
+
+
+def floats(values: Any) -> Array:
+    """An exact number may be too large for a float."""
+    array = np.asarray(values)
+    return (np.clip(array, -1e300, 1e300) if array.dtype == object else array).astype(float)
 
 
 def _style(mark: Mark) -> dict[str, Any]:

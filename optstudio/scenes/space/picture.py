@@ -14,13 +14,14 @@ from optstudio.model.start import start_point
 from optstudio.running.trace import Trace
 from optstudio.scenes.composition import Trail, compose, frame_for
 from optstudio.scenes.scene import Scene, Setting, Stage, View
-from optstudio.scenes.space.base import Look, Space
+from optstudio.scenes.space.base import Look, Space, floats
 from optstudio.scenes.space.solid import Solid, room_for
 from optstudio.scenes.space.surface import Surface
 from optstudio.scenes.space.walls import wall_marks
 
 SCREEN: Box = (-2.25, 2.25, -1.85, 1.6)
 _MOST_CONSTRAINTS = 120
+_STRETCH_OF_A_SQUARE = 20
 
 
 def has_space(problem: Problem | None) -> bool:
@@ -61,7 +62,7 @@ class Spaces:
             key: view[key] for key in ("log height", "level plane", "lattice") if key in view
         }
         if len(program.variables) == 2:
-            box = _square(plane, frame_for(plane, trails, verdict))
+            box = _floor(frame_for(plane, trails, verdict))
             key: object = program, switches, box
             if self._last is None or self._last[0] != key:
                 self._last = key, Surface(program, switches, box)
@@ -73,20 +74,23 @@ class Spaces:
         return self._last[1]
 
 
-def _square(plane: Scene, box: Box) -> Box:
-    if not plane.equal_scales(box):
-        return box
-    # The plane's wide margins would put the action at the bottom of a deep well.
-    half = 0.38 * max(box[1] - box[0], box[3] - box[2])
-    x, y = (box[0] + box[1]) / 2, (box[2] + box[3]) / 2
-    return x - half, x + half, y - half, y + half
+def _floor(box: Box) -> Box:
+    """Square, unless the two variables have quite different scales.
+
+    The plane's wide margins are cut, or the action would lie at the bottom of a deep well.
+    """
+    centre, half = np.reshape(box, (2, 2)).mean(axis=1), 0.38 * np.diff(box)[::2]
+    if half.max() <= _STRETCH_OF_A_SQUARE * half.min():
+        half[:] = half.max()
+    (left, bottom), (right, top) = (centre - half).tolist(), (centre + half).tolist()
+    return left, right, bottom, top
 
 
 def _path(program: Program, trails: Sequence[Trail], verdict: Verdict | None) -> Array:
     """The points that the room should hold: not those of a path that runs off."""
     kept = [np.empty((0, 3)) if program.is_linear else start_point(program)[None]]
     if verdict is not None and verdict.x is not None and verdict.status in ("optimal", "local"):
-        kept.append(verdict.x.astype(float)[None])
+        kept.append(floats(verdict.x)[None])
     if program.is_linear:
         return np.vstack(kept)
     for points in (trail.until() for trail in trails if len(trail.points)):

@@ -1,6 +1,7 @@
 """The feasible region of a problem in three variables."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -14,7 +15,6 @@ from optstudio.display.marks import (
     Point,
     Points,
     Polygon,
-    Role,
     Segments,
     Text,
 )
@@ -36,7 +36,7 @@ from optstudio.model.polynomial import degree
 from optstudio.model.program import Program
 from optstudio.scenes.algebraic.base import OBJECTIVE_KEY
 from optstudio.scenes.scene import REACH, Handle, View
-from optstudio.scenes.space.base import Look, Space
+from optstudio.scenes.space.base import Look, Space, floats
 
 _STRETCH_WITH_EQUAL_SCALES = 3
 _MOST_LABELS = 24
@@ -64,7 +64,14 @@ def room_for(program: Program, path: Array) -> Room:
     rays = bones.rays * 0.7 / np.abs(bones.rays / size).max(axis=1, keepdims=True)
     low = points.min(axis=0) + rays.min(axis=0, initial=0)
     high = points.max(axis=0) + rays.max(axis=0, initial=0)
-    margin = np.where(high - low > size / 2, 0.03 if program.is_linear else 0.15, 0.5) * size
+    usual = (
+        0.5
+        if not len(bones.vertices) and program.constraints
+        else 0.03
+        if program.is_linear
+        else 0.15
+    )
+    margin = np.where(high - low > size / 2, usual, 0.5) * size
     low, high = low - margin, high + margin
     size = high - low
     is_true_to_scale = size.max() <= _STRETCH_WITH_EQUAL_SCALES * size.min()
@@ -112,7 +119,7 @@ class Solid(Space):
         return "" if owner == WALL else self.program.constraints[owner].name
 
     def _in_front(self, camera: Camera) -> Array:
-        """For each face. The room's own walls are open, and so is all that is seen through them."""
+        """For each face, whether its outside is turned to the viewer."""
         faces, scales = self.polytope.faces, self.room.scales
         seen = [camera.faces_viewer(self.lift(f.corners[0]), f.normal / scales) for f in faces]
         return np.array(seen, dtype=bool)
@@ -147,12 +154,14 @@ class Solid(Space):
         real = [
             (f, front) for f, front in zip(shape.faces, in_front, strict=True) if f.owner != WALL
         ]
+        openings = [face for face in shape.faces if face.owner == WALL and real]
         marks = [
-            self._facets([face for face, front in real if not front], camera, 0.22, "region"),
+            self._facets([face for face, front in real if not front], camera, 0.22),
             Segments(behind[:, 0], behind[:, 1], role="muted", dashed=True),
             *self._level_plane(look),
             *self._lattice(camera),
-            self._facets([face for face, front in real if front], camera, 0.5, "region"),
+            self._facets([face for face, front in real if front], camera, 0.5),
+            self._facets(openings, camera, 0.13),
             *self._lit_faces(look),
             Segments(rim[:, 0], rim[:, 1], role="region", dashed=True),
             *(
@@ -161,14 +170,17 @@ class Solid(Space):
             ),
             Points(camera.project(self.lift(self._corners)), 6 if len(edges) else 16),
         ]
-        labels = self._labels([face for face, front in real if front], camera)
+        # Through an open side the far faces show. The last label has the first claim to room.
+        is_open = (is_wall & in_front).sum() > (~is_wall & in_front).sum()
+        named = sorted((pair for pair in real if pair[1] or is_open), key=lambda pair: pair[1])
+        labels = self._labels([face for face, _ in named], camera)
         return [*marks, *labels, *self._objective_arrow(camera)]
 
-    def _facets(self, faces: Sequence[Face], camera: Camera, opacity: float, role: Role) -> Mark:
+    def _facets(self, faces: Sequence[Face], camera: Camera, opacity: float) -> Mark:
         normals = np.array([face.normal for face in faces]).reshape(-1, 3) / self.room.scales
         lights = camera.lighting(normals)
         outlines = [camera.project(self.lift(face.corners)) for face in faces]
-        return Facets(outlines, 1 - 0.75 * lights**2, 0.78 + 0.22 * lights, opacity, role=role)
+        return Facets(outlines, 1 - 0.75 * lights**2, 0.78 + 0.22 * lights, opacity, role="region")
 
     def _lit_faces(self, look: Look) -> list[Mark]:
         lit = [
@@ -177,12 +189,11 @@ class Solid(Space):
         outlines = (look.camera.project(self.lift(face.corners)) for face in lit)
         return [Polygon(outline, role="model", bold=True) for outline in outlines]
 
-    def _labels(self, faces: Sequence[Face], camera: Camera, role: Role = "plain") -> list[Mark]:
+    def _labels(self, faces: Sequence[Face], camera: Camera) -> list[Mark]:
         constraints = self.program.constraints
         return [
             Text(
                 camera.project(self.lift(face.corners.mean(axis=0))),
-                role=role,
                 label=display_name(constraints[face.owner]),
                 key=self._name(face.owner),
             )
@@ -204,16 +215,17 @@ class Solid(Space):
 
     def _sheets(self, look: Look) -> list[Mark]:
         """Of an empty region: the planes that clash, each with an arrow to its allowed side."""
-        chosen = [f for f in self._planes if self._name(f.owner) in (*look.clashing, *look.lit)]
+        chosen = [face for face in self._planes if self._name(face.owner) in look.clashing]
         chosen, camera = (chosen or self._planes)[:_MOST_SHEETS], look.camera
-        marks = [self._facets(chosen, camera, 0.22, "bad")]
-        for face in chosen:
-            corners, key = self.lift(face.corners), self._name(face.owner)
-            marks.append(Polygon(camera.project(corners), filled=False, role="bad"))
-            if not self.program.constraints[face.owner].is_equation:
-                tail = (corners.mean(axis=0) + corners[0]) / 2
-                marks += self._pointer(tail, -face.normal, camera, 30, role="bad", key=key)
-        return [*marks, *self._labels(chosen, camera, "bad")]
+        marks: list[Mark] = []
+        for series, face in enumerate(chosen):
+            corners, constraint = self.lift(face.corners), self.program.constraints[face.owner]
+            own = [Polygon(camera.project(corners), bold=constraint.name in look.lit)]
+            tail = (corners.mean(axis=0) + corners[0]) / 2
+            arrows = [] if constraint.is_equation else self._pointer(tail, -face.normal, camera, 36)
+            words = self._labels([face], camera)
+            marks += [replace(mark, series=series, key="") for mark in (*own, *arrows, *words)]
+        return marks
 
     def _pointer(
         self, tail: Array, normal: Array, camera: Camera, pixels: float, **style: str
@@ -243,8 +255,8 @@ class Solid(Space):
         if self._gradient is None or look.at is None or not self._view.get("level plane", True):
             return []
         normal = self._gradient / np.abs(self._gradient).max()
-        level = float(normal @ look.at.astype(float))
-        if not np.isfinite(level):
+        level = float(normal @ floats(look.at))
+        if not abs(level) < 1e100:
             return []
         if self._level is None or self._level[0] != level:
             self._level = level, section(self._spaces, normal, level, self.room.low, self.room.high)

@@ -87,11 +87,14 @@ def _axis(
     out *= pixel if out @ centre > 0 else -pixel
     texts = [show(value, _digits(ticks)).replace("-", "−") for _, value in ticks]
     sideways = 3.5 * abs(out[0]) / pixel
+    # A foreshortened axis has room for only every second or third number.
+    extent = np.array([7.5 * max(map(len, texts), default=0) + 8, 17]) * pixel
+    stride = math.ceil(1 / (np.abs(along) / max(len(ticks), 1) / extent).max())
     marks: list[Mark] = [
         Text(
             camera.project(_with(middle, axis, at)) + out * (11 + sideways * len(text)), label=text
         )
-        for (at, _), text in zip(ticks, texts, strict=True)
+        for (at, _), text in zip(ticks[::stride], texts[::stride], strict=True)
     ]
     name = space.axis_labels[axis]
     distance = 30 + sideways * (2 * max(map(len, texts), default=0) + len(name) - 2)
