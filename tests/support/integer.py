@@ -47,3 +47,14 @@ def random_ip(seed, mixed=False, variables=None):
     if judged.status:
         return RandomLP("\n".join(lines), "infeasible", None)
     return RandomLP("\n".join(lines), "optimal", sense * judged.fun + 7)
+
+
+WITHOUT_OPTIMUM = [
+    (NO_LATTICE_POINT, "infeasible"),
+    ("max x\nx + y <= 1\nx + y >= 2\ninteger x", "infeasible"),
+    ("max x\n0.2 <= x <= 0.8\ninteger x", "infeasible"),
+    ("max y\n1 <= 3 x <= 2\ny >= x\ninteger x", "infeasible"),
+    ("max x + y\n3 x - 2 y = 1\nx, y >= 0\ninteger x, y", "unbounded"),
+    ("min x\ninteger x", "unbounded"),
+    ("min x\n2 x - 2 y = 1\nx, y >= 0\ninteger x, y", "infeasible"),
+]
