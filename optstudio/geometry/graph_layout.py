@@ -7,7 +7,8 @@ import numpy as np
 from optstudio.model.numbers import Array
 
 _UNIT = 3.0  # the length of a link
-_WIDENING = 1.35  # pictures are wider than high, and labels need the room
+_ASPECT = 2.1  # pictures are wider than high, and labels need the room
+_MOST_WIDENING = 2.2
 _ROUNDS = 80
 
 Links = tuple[tuple[int, int], ...]
@@ -19,7 +20,8 @@ def lay_out(count: int, links: Links, drift: tuple[float, ...], pins: Pins = ())
     """Stress majorization. Nodes with a low `drift` go to the left, and pinned ones stay put."""
     distances = _UNIT * _hops(count, links)
     places = _turned(_relaxed(_principal_places(distances), distances), np.array(drift))
-    places = places * (_WIDENING, 1)
+    width, height = np.ptp(places, axis=0)
+    places = places * (np.clip(_ASPECT * height / max(width, 1e-9), 1, _MOST_WIDENING), 1)
     if not pins:
         return np.round(places - places.min(axis=0), 1) + 0.0
     fixed = np.array([node for node, _ in pins])

@@ -57,6 +57,14 @@ def test_drag_a_payoff_until_there_is_a_saddle_point(app):
     assert "saddle" in app.drag((1, 1), (1, 3.5)).message and "3.5" in app.text
 
 
+def test_facilities_follow_the_weights(app):
+    roads = "network\nnode a at (0, 0)\nnode b at (4, 2)\nnode c weight 1.5 at (8, 0)\n"
+    assert app.load(roads + "edge a - b cost 1\nedge b - c cost 1\nlocate 1").x["open[b]"] == 1
+    assert app.wheel((8, 0), 1).x["open[c]"] == 1
+    squares = [m for m in app.canvas.figure().marks if getattr(m, "shape", "") == "square"]
+    assert [tuple(mark.at) for mark in squares] == [(8, 0)]
+
+
 def test_a_large_network_shows_its_tables(app):
     arcs = [f"arc {k} -> {k + 1} cost 2" for k in range(200)]
     assert app.load("\n".join(["network", *arcs, "shortest path 0 -> 200"])).exact == 400

@@ -33,9 +33,11 @@ def test_a_written_network_reads_back():
         assert [a[2:] for a in again.network.arcs] == [a[2:] for a in problem.network.arcs]
 
 
-def test_facilities_use_shortest_ways():
-    problem = optstudio.parse("arc a -> b\narc b -> c cost 5\narc b -> c cost 2\nlocate 1")
-    assert problem.distances()[0].tolist() == [0, 0, 2] and problem.distances()[2, 0] > 1e300
+@pytest.mark.parametrize("others", [0, 200])
+def test_facilities_use_shortest_ways(others):
+    text = "arc a -> b\narc b -> c cost 5\narc b -> c cost 2\nlocate 1"
+    problem = optstudio.parse(text + "".join(f"\nnode {k}" for k in range(others)))
+    assert problem.distances()[0, :3].tolist() == [0, 0, 2] and problem.distances()[2, 0] > 1e300
 
 
 @pytest.mark.parametrize(

@@ -143,7 +143,7 @@ def _ask(form: FlowForm, problem: MaxFlow, flow: Sequence[int], path: Sequence[i
         f"One path starts with {form.network.route(nodes[:2])}.",
         partial(_judge, form, problem, Residual.of(form, flow)),
         Pick("path", tuple(names[node] for node in nodes)),
-        situation=Detail("Each arc shows its flow and its capacity. More can still be sent."),
+        situation=Detail("The flow is not yet as large as it can be."),
     )
 
 

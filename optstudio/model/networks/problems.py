@@ -100,11 +100,16 @@ class NetworkLocation(DiscreteLocation):
 
     @cached_property
     def _distances(self) -> Array:
-        from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
-
         lengths = np.full((len(self.network.nodes),) * 2, np.inf)
         for tail, head, cost, _, _ in self.network.arcs:
             lengths[tail, head] = min(lengths[tail, head], float(cost))
+        if len(lengths) <= 150:  # Floyd-Warshall is done before SciPy would be imported
+            np.fill_diagonal(lengths, 0)
+            for node in range(len(lengths)):
+                lengths = np.minimum(lengths, lengths[:, [node]] + lengths[node])
+            return lengths
+        from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
+
         return dijkstra(csgraph_from_dense(lengths, null_value=np.inf))
 
     def point_of(self, chosen: Sequence[int]) -> Array:

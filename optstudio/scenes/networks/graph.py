@@ -78,8 +78,9 @@ class GraphScene(Scene):
         return GraphEdits(self._problem, self._drawing.places if self.has_picture else None)
 
     def frame(self, trail: Array) -> Box:
-        left, right, bottom, top = box_around(self._drawing.places, 0.17)
-        if len(self._network.nodes) > 3:
+        count = len(self._network.nodes)
+        left, right, bottom, top = box_around(self._drawing.places, 0.17 if count < 16 else 0.09)
+        if count > 3:
             return left, right, bottom, top
         return box_around([(left, bottom), (right, top)], 0.3)  # room to draw on
 

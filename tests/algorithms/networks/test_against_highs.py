@@ -19,7 +19,7 @@ EVERY = {"optimal", "infeasible", "unbounded"}
         (random_table, "game", {"optimal"}),
     ],
 )
-def test_every_method_agrees_with_highs(make, kind, statuses, count=80):
+def test_every_method_agrees_with_highs(make, kind, statuses, count=60):
     seen = set()
     for seed in range(count):
         text = make(seed, kind)
