@@ -139,6 +139,9 @@ class Solid(Space):
 
     def body(self, look: Look) -> list[Mark]:
         shape, camera = self.polytope, look.camera
+        if len(shape.vertices) == 1:
+            at = camera.project(self.lift(shape.vertices[0]))
+            return [Point(at, size=16, role="region"), *self._objective_arrow(camera)]
         if not len(shape.vertices):
             return [*self._sheets(look), *self._objective_arrow(camera)]
         in_front = self._in_front(camera)
@@ -154,6 +157,7 @@ class Solid(Space):
         real = [
             (f, front) for f, front in zip(shape.faces, in_front, strict=True) if f.owner != WALL
         ]
+        size = 6 if len(edges) < 60 else 3
         openings = [face for face in shape.faces if face.owner == WALL and real]
         marks = [
             self._facets([face for face, front in real if not front], camera, 0.22),
@@ -168,7 +172,7 @@ class Solid(Space):
                 Curve(edge, role="plain" if shape.faces else "region", bold=not shape.faces)
                 for edge in near
             ),
-            Points(camera.project(self.lift(self._corners)), 6 if len(edges) else 16),
+            Points(near.reshape(-1, 2)[self._is_corner(edges[is_real & ~is_cut & is_seen])], size),
         ]
         # Through an open side the far faces show. The last label has the first claim to room.
         is_open = (is_wall & in_front).sum() > (~is_wall & in_front).sum()
@@ -200,11 +204,13 @@ class Solid(Space):
             for face in (faces if len(faces) <= _MOST_LABELS else ())
         ]
 
+    def _is_corner(self, points: Array) -> Array:
+        """Whether vertices of the model are the region's own, not where the room cuts it off."""
+        return np.asarray((np.abs(points.reshape(-1, 3)) < self.room.half * (1 - 1e-6)).all(axis=1))
+
     @cached_property
     def _corners(self) -> Array:
-        """The region's own vertices, without those where the room cuts it off."""
-        vertices = self.polytope.vertices
-        return vertices[(np.abs(self.lift(vertices)) < self.room.half * (1 - 1e-6)).all(axis=1)]
+        return self.polytope.vertices[self._is_corner(self.lift(self.polytope.vertices))]
 
     @cached_property
     def _planes(self) -> list[Face]:
