@@ -13,7 +13,7 @@ from optstudio.geometry.trees import lay_out
 from optstudio.model.numbers import Number, plural, show, show_list, show_point
 
 _MOST_NODES = 255
-_MOST_IN_CHART = 23
+_MOST_IN_CHART = 15
 _MOST_PARTS = 12
 _MOST_ROWS = 40
 _ORDERS = {
@@ -69,7 +69,8 @@ def explain_start(now: Moment) -> Detail:
 
 def explain_node(now: Moment) -> Detail:
     node, tree = now.node, now.tree
-    rules = ", ".join(inequality_text(tree.program, each) for each in restrictions(now, node)[-6:])
+    way = restrictions(now, node)
+    rules = "…, " * (len(way) > 6) + ", ".join(inequality_text(tree.program, r) for r in way[-6:])
     name = f"Node {node.id} ({rules})" if rules else "Node 0"
     value = f" with the value {now.shown(node.cost)}" if now.priced else ""
     solved = "" if node.x is None else f"{name}: the relaxation gives {show_point(node.x)}{value}."
@@ -233,7 +234,7 @@ def _tree_nodes(now: Moment, most: int) -> list[TreeNode]:
     def children(node: Node) -> tuple[Node, ...]:
         return node.children if node.children and node.children[0].made_at <= now.number else ()
 
-    way = list(islice(now.node.lineage(), most // 2))
+    way = list(islice(now.node.lineage(), most // 3 + 1))
     if now.upcoming is not None and way[-1].parent is None and most > _MOST_IN_CHART:
         way[:0] = islice(now.upcoming.lineage(), 1, None if now.upcoming.depth < most else 1)
     top = way[-1]
