@@ -1,7 +1,6 @@
 """Exact sparse derivatives of a program's minimand f, its rows c and its residuals r."""
 
 from collections.abc import Hashable
-from functools import cached_property
 from typing import Any
 
 from optstudio.model.expressions import Call, Constant, Expr, Sum, Variable, walk
@@ -22,21 +21,18 @@ class Graphs:
         import casadi
 
         self._casadi = casadi
-        self._variables, self._squares = program.variables, program.squares
         self.x = casadi.SX.sym("x", len(program.variables))
-        roots = [program.minimand, *(row.body for row in program.rows)]
-        column = to_casadi(roots, program.variables, self.x)
+        squares = program.squares[0] if program.squares else []
+        bodies = [row.body for row in program.rows]
+        roots = [program.minimand, *bodies, *(residual for _, residual in squares)]
+        column, end = to_casadi(roots, program.variables, self.x), 1 + len(bodies)
         self.f = column[0]
-        self.c = column[1:] if program.rows else casadi.SX(0, 1)
+        self.c = column[1:end] if bodies else casadi.SX(0, 1)
+        # Residuals with f = ‖r‖² + a constant.
+        self.r = (
+            column[end:] * casadi.DM([float(w) ** 0.5 for w, _ in squares]) if squares else None
+        )
         self._functions: dict[str, Any] = {}
-
-    @cached_property
-    def r(self) -> Any:
-        """Residuals with f = ‖r‖² + a constant."""
-        assert self._squares is not None
-        terms, _ = self._squares
-        column = to_casadi([residual for _, residual in terms], self._variables, self.x)
-        return column * self._casadi.DM([float(weight) ** 0.5 for weight, _ in terms])
 
     def function(self, name: str) -> Any:
         if name not in self._functions:

@@ -1,8 +1,7 @@
 """Expressions as CasADi graphs, and fast calls of the functions made from them."""
 
-import operator
 from collections.abc import Sequence
-from functools import cached_property, reduce
+from functools import cache, cached_property, partial, reduce
 from typing import Any
 
 import numpy as np
@@ -26,6 +25,12 @@ def to_casadi(roots: Sequence[Expr], variables: Sequence[str], x: Any) -> Any:
     """A column with one entry a root, in terms of the symbol column `x`."""
     import casadi
 
+    # Overloaded operators search through every argument type, and take ten times as long.
+    add, times, over, raised, least, most = (
+        partial(casadi.SX.binary, getattr(casadi, f"OP_{name}"))
+        for name in ("ADD", "MUL", "DIV", "POW", "FMIN", "FMAX")
+    )
+    constant = cache(casadi.SX)
     symbols = dict(zip(variables, casadi.vertsplit(x) if variables else [], strict=True))
     known: dict[Expr, Any] = {}
     for count, node in enumerate(walk(roots)):
@@ -34,25 +39,28 @@ def to_casadi(roots: Sequence[Expr], variables: Sequence[str], x: Any) -> Any:
         parts = [known[child] for child in node.children]
         match node:
             case Constant(value):
-                known[node] = casadi.SX(float(value))
+                known[node] = constant(float(value))
             case Variable(name):
                 known[node] = symbols[name]
             case Sum(weights, _, offset):
-                pairs = zip(weights, parts, strict=True)
-                total = reduce(operator.add, [p if w == 1 else float(w) * p for w, p in pairs])
-                known[node] = total + float(offset) if offset else total
+                pairs = zip(map(float, weights), parts, strict=True)
+                total = reduce(add, [p if w == 1 else times(constant(w), p) for w, p in pairs])
+                known[node] = add(total, constant(float(offset))) if offset else total
             case Product():
-                known[node] = reduce(operator.mul, parts)
+                known[node] = reduce(times, parts)
             case Quotient():
-                known[node] = parts[0] / parts[1]
+                known[node] = over(*parts)
             case Power():
-                known[node] = parts[0] ** parts[1]
+                known[node] = raised(*parts)
             case Call("min" | "max" as function):
-                known[node] = reduce(getattr(casadi, f"f{function}"), parts)
+                known[node] = reduce(least if function == "min" else most, parts)
             case Call("norm"):
                 known[node] = casadi.norm_2(casadi.vertcat(*parts))
+            case Call("log10"):
+                known[node] = casadi.log10(parts[0])
             case Call(function):
-                known[node] = getattr(casadi, "fabs" if function == "abs" else function)(parts[0])
+                code = getattr(casadi, "OP_FABS" if function == "abs" else f"OP_{function.upper()}")
+                known[node] = casadi.SX.unary(code, parts[0])
     return casadi.vertcat(*(known[root] for root in roots)) if roots else casadi.SX(0, 1)
 
 

@@ -3,7 +3,8 @@
     python -m tests.benchmarks.unconstrained CORPUS
 
 Our times include recording every step and the check. SciPy gets the same compiled derivatives,
-and the loosest tolerance at which it reaches our accuracy (or its own best, if it cannot).
+and the loosest tolerance at which it comes within a factor of 10 of our accuracy (or of its own
+best). Accuracy is the gradient's norm, and for Nelder-Mead the value.
 """
 
 import argparse
@@ -13,6 +14,7 @@ import warnings
 from itertools import count
 from pathlib import Path
 from statistics import geometric_mean
+from timeit import timeit
 
 import numpy as np
 from scipy.optimize import minimize
@@ -23,6 +25,7 @@ from optstudio.model.start import start_point
 from optstudio.running.solving import run_to_end
 
 PEERS = {"bfgs": "BFGS", "trust-region": "trust-exact", "nelder-mead": "Nelder-Mead"}
+TOLERANCES = (1e-4, 1e-6, 1e-8, 1e-10, 1e-12)
 SPARSE = """param n = {n}
 minimize sum(100*(x[2*i] - x[2*i - 1]^2)^2 + (1 - x[2*i - 1])^2 for i in 1..n/2) +
   sum(0.1*(x[i] - x[i + 1])^2 for i in 1..n - 1)
@@ -30,25 +33,24 @@ start x[i] = 0.5 for i in 1..n
 """
 
 
-def cpu_time(work, repeats=5):
-    best = np.inf
-    for _ in range(repeats):
-        gc.collect()
-        began = time.process_time()
-        work()
-        best = min(best, time.process_time() - began)
-        if best > 0.3 and repeats > 3:
-            break
-    return best
+def cpu_times(*works, seconds=0.4):
+    """The best time of each. They take turns, so that a busy machine slows them alike."""
+    gc.collect()
+    rounds, began = [], time.process_time()
+    while len(rounds) < 2 or (time.process_time() - began < seconds and len(rounds) < 30):
+        rounds.append(
+            [timeit(work, "gc.enable()", time.process_time, 1, {"gc": gc}) for work in works]
+        )
+    return np.min(rounds, axis=0)
 
 
 def scipy_run(program, peer, tolerance):
     oracle = Oracle(program)
     options, derivatives = {"maxiter": 100_000, "gtol": tolerance}, {"jac": oracle.gradient}
     if peer == "Nelder-Mead":
-        options, derivatives = {"maxiter": 100_000, "xatol": tolerance, "fatol": tolerance}, {}
+        options, derivatives = {"maxiter": 40_000, "xatol": tolerance, "fatol": tolerance}, {}
     elif peer == "trust-exact":
-        options["maxiter"], derivatives["hess"] = 20_000, oracle.hessian
+        options["maxiter"], derivatives["hess"] = 2000, oracle.hessian
     with warnings.catch_warnings(action="ignore"):
         return minimize(
             oracle.value, start_point(program), method=peer, options=options, **derivatives
@@ -56,18 +58,23 @@ def scipy_run(program, peer, tolerance):
 
 
 def against_scipy(program, method):
-    """The ratio of times, and whether both ended at the same value."""
-    result = run_to_end(program, method).result
-    enough = result.objective + 1e-12 * abs(result.objective) + 1e-18
-    runs = []
-    for tolerance in (1e-5, 1e-7, 1e-9, 1e-11):
-        runs.append((scipy_run(program, PEERS[method], tolerance).fun, tolerance))
-        if runs[-1][0] <= enough:
-            break
-    value, tolerance = min(runs, key=lambda run: (run[0], -run[1]))
-    ours = cpu_time(lambda: run_to_end(program, method))
-    theirs = cpu_time(lambda: scipy_run(program, PEERS[method], tolerance))
-    return ours / theirs, abs(value - result.objective) <= 1e-6 * abs(value) + 1e-12
+    """The ratio of times, or None if the two end at different values."""
+    result, oracle = run_to_end(program, method).result, Oracle(program)
+
+    def error(x):
+        if method == "nelder-mead":
+            return max(oracle.value(x) - result.objective, 1e-14 * result.objective, 1e-20)
+        return np.linalg.norm(oracle.gradient(x))
+
+    runs = {tolerance: scipy_run(program, PEERS[method], tolerance) for tolerance in TOLERANCES}
+    enough = 10 * max(error(result.verdict.x), min(error(run.x) for run in runs.values()))
+    tolerance = max(tolerance for tolerance, run in runs.items() if error(run.x) <= enough)
+    if abs(runs[tolerance].fun - result.objective) > 1e-6 * result.objective + 1e-12:
+        return None
+    ours, theirs = cpu_times(
+        lambda: run_to_end(program, method), lambda: scipy_run(program, PEERS[method], tolerance)
+    )
+    return ours / theirs
 
 
 def drag_event():
@@ -78,14 +85,11 @@ def drag_event():
             text = f"min 100 (y - x^2)^2 + (1 - x)^2\nstart x = -1.2, y = {1 + next(starts) / 1000}"
             assert run_to_end(optstudio.parse(text), "bfgs").result.status == "local"
 
-    return cpu_time(events) / 50
+    return cpu_times(events)[0] / 50
 
 
-def sparse_solve(size):
-    def solve():
-        assert optstudio.solve(SPARSE.format(n=size)).status == "local"
-
-    return cpu_time(solve, repeats=3)
+def solve_sparse(size):
+    assert optstudio.solve(SPARSE.format(n=size)).status == "local"
 
 
 def main():
@@ -97,15 +101,15 @@ def main():
     programs = {path.stem.removeprefix("mgh_"): optstudio.load(path) for path in paths}
     for method in ([arguments.method] if arguments.method else PEERS) if programs else ():
         found = {name: against_scipy(program, method) for name, program in programs.items()}
-        alike = [ratio for ratio, agree in found.values() if agree]
+        alike = [ratio for ratio in found.values() if ratio]
         print(
             f"{method} / SciPy {PEERS[method]}: {geometric_mean(alike):.2f} on {len(alike)} files"
         )
-        for name, (ratio, agree) in found.items():
-            print(f"  {name:22}{ratio:6.2f}{'' if agree else '  left out: different end points'}")
+        for name, ratio in found.items():
+            print(f"  {name:22}{f'{ratio:.2f}' if ratio else 'left out: different end points'}")
     if not arguments.method:
         print(f"Rosenbrock by BFGS, from text to verdict: {1000 * drag_event():.1f} ms")
-        small, large = sparse_solve(1000), sparse_solve(10_000)
+        small, large = cpu_times(lambda: solve_sparse(1000), lambda: solve_sparse(10_000))
         print(
             f"10,000 / 1,000 variables, from text to verdict: {large / small:.1f} ({large:.2f} s)"
         )

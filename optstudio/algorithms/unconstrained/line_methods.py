@@ -130,7 +130,7 @@ def _newton_rank(program: Program) -> float | None:
     options=search_options("armijo", "none"),
     rank=_newton_rank,
     max_iterations=5000,
-    imports=("casadi",),
+    imports=("casadi", "scipy.linalg"),
 )
 def newton(program: Program, **search: Any) -> Run:
     oracle = Oracle(program)

@@ -1,7 +1,6 @@
 """Symmetric systems, dense or sparse."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -24,14 +23,15 @@ def definite_solver(matrix: Any, shift: float = 0.0) -> Solver | None:
     """Solves systems with matrix + shift·I, or is None unless that is positive definite."""
     if not isinstance(matrix, np.ndarray):
         return _sparse_definite_solver(matrix, shift)
+    from scipy.linalg import lapack  # on small matrices, NumPy's wrappers take most of the time
+
     if shift:
         matrix = matrix + shift * np.eye(len(matrix))
-    try:
-        pivots = np.linalg.cholesky(matrix).diagonal() ** 2
-    except np.linalg.LinAlgError:
+    factor, failure = lapack.dpotrf(matrix)
+    pivots = zip(factor.diagonal().tolist(), matrix.diagonal().tolist(), strict=True)
+    if failure or not all(root * root > _SMALLEST_PIVOT * entry for root, entry in pivots):
         return None
-    is_definite = (pivots > _SMALLEST_PIVOT * matrix.diagonal()).all()
-    return partial(np.linalg.solve, matrix) if is_definite else None
+    return lambda vector: lapack.dpotrs(factor, vector)[0]
 
 
 def _sparse_definite_solver(matrix: Any, shift: float) -> Solver | None:
@@ -69,9 +69,11 @@ def spectrum(hessian: Array, gradient: Array, x: Array | None) -> tuple[Array, A
 
     Along a valley of minima both slope and curvature are rounding, and come out as 0.
     """
-    eigenvalues, axes = np.linalg.eigh(hessian)
+    from scipy.linalg import lapack
+
+    eigenvalues, axes, _ = lapack.dsyev(hessian)
     slopes, sizes = gradient.dot(axes), np.abs(eigenvalues)
-    if x is not None and sizes.min() < 1e-14 * sizes.max():
+    if x is not None and min(listed := sizes.tolist()) < 1e-14 * max(listed):
         spread = np.abs(axes).T
         pull = spread @ np.abs(hessian)
         is_flat = sizes <= 4e-15 * (pull * spread).sum(axis=1)

@@ -121,7 +121,7 @@ def _look_around(f: Objective, at: Iterate, model: Quadratic) -> Candidate | Non
     rounding = 1e-13 * (abs(at.value) + float(abs(model.hessian).max()) * size * size)
     for way in model.flat_directions():
         for reach in (1e-2, -1e-2, 1e-4, -1e-4):
-            step = reach * (1 + size) * way
+            step = (reach * (1 + size)) * way
             gain = at.value - f.value(at.x + step)
             if rounding < gain < math.inf and f.at(at.x + step).is_defined:
                 return Candidate(step, length(step), gain, "probe")

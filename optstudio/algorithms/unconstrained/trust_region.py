@@ -34,7 +34,7 @@ from optstudio.model.start import start_point
     ),
     rank=lambda program: None if program.is_linear else 12,
     max_iterations=20_000,
-    imports=("casadi",),
+    imports=("casadi", "scipy.linalg"),
 )
 def trust_region(program: Program, *, subproblem: str, radius: float) -> Run:
     oracle = Oracle(program)

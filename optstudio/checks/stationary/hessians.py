@@ -45,7 +45,7 @@ class Hessian:
 
     def blur(self, error: float) -> Array:
         """A move, mostly along the flattest directions, that changes f by about its rounding."""
-        step, change = self._solve(np.cos(np.arange(len(self._sizes))))
+        step, change = self._solve(_pattern(len(self._sizes)))
         return step / self._sizes * np.sqrt(error / change) if change else 0 * step
 
     def suspects(self) -> list[Array]:
@@ -147,13 +147,12 @@ class _Sparse(Hessian):
 
 
 def is_definite(matrix: Any) -> bool:
-    diagonal = matrix.diagonal()
-    if not (diagonal > 0).all():
-        return False
-    scaled = _scale(matrix, np.sqrt(diagonal))
     if not isinstance(matrix, np.ndarray):
-        return _factorise(scaled, 0.0) is not None
-    return bool(np.isfinite(scaled).all() and np.linalg.eigvalsh(scaled)[0] > 0)
+        return _factorise(matrix, 0.0) is not None
+    try:
+        return bool(np.linalg.cholesky(matrix)[-1, -1] > 0)  # NaN ends up there too
+    except np.linalg.LinAlgError:
+        return False
 
 
 def _factorise(matrix: Any, shift: float) -> Callable[[Array], Array] | None:
@@ -167,6 +166,12 @@ def _factorise(matrix: Any, shift: float) -> Callable[[Array], Array] | None:
     except RuntimeError:
         return None
     return lu.solve if (lu.perm_r == lu.perm_c).all() and (lu.U.diagonal() > 0).all() else None
+
+
+def _pattern(size: int) -> Array:
+    """Entries that are all far from 0, and that follow no symmetry a problem might have."""
+    waves = np.cos(np.arange(size))
+    return waves + np.sign(waves)
 
 
 def _scale(matrix: Any, sizes: Array) -> Any:

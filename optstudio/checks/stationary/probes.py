@@ -1,5 +1,6 @@
 """Where the Hessian cannot decide, walk away from the point and see what f does first."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -13,7 +14,7 @@ from optstudio.model.program import Program
 
 Course = Literal["rises", "falls", "level", "ends"]
 
-_DISTANCES = np.geomspace(1e-14, 1e4, 31).tolist()  # times the size of x
+_DISTANCES = [1e-14, 1e-12, 1e-10, *np.geomspace(1e-8, 1e4, 19).tolist()]  # times the size of x
 
 
 @dataclass
@@ -51,7 +52,7 @@ class Probes:
         for distance in _DISTANCES:
             point = self._x + distance * unit * way
             change = self._oracle.value(point) - self._value
-            if not np.isfinite(change):  # far out, that is an overflow and no rise
+            if not math.isfinite(change):  # far out, that is an overflow and no rise
                 return "ends" if distance < 1e-8 else "level"
             if abs(change) <= 2 * self._slack:
                 continue

@@ -1,11 +1,10 @@
-"""The minimand's value with a running bound on its rounding error."""
+"""A running bound on the rounding error of the minimand's value."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from optstudio.model.build import summands
 from optstudio.model.expressions import (
     Call,
     Constant,
@@ -27,14 +26,9 @@ Bounded = tuple[float, float]  # a value and its error
 
 @dataclass(frozen=True)
 class Rounded:
-    value: float
-    varying: float  # without the constant term
-    error_of_varying: float
+    error: float
+    error_of_varying: float  # without the constant term, which no derivative sees
     is_saturated: bool  # some function has underflowed, or reached its limit within rounding
-
-    @property
-    def error(self) -> float:
-        return self.error_of_varying + _UNIT * abs(self.value)
 
 
 def evaluate(program: Program, x: Array) -> Rounded:
@@ -57,9 +51,11 @@ def evaluate(program: Program, x: Array) -> Rounded:
             is_saturated = is_saturated or _saturates(node, value, known)
         error += _UNIT * abs(value)
         known[node] = value, error if error < math.inf else 0.0
-    terms, offset = summands(program.minimand)
-    varying, error = _sum([(float(weight), known[term]) for weight, term in terms], 0.0)
-    return Rounded(varying + float(offset), varying, error, is_saturated)
+    value, error = known[program.minimand]
+    if isinstance(root := program.minimand, Sum):
+        pairs = zip(root.weights, root.terms, strict=True)
+        _, error = _sum([(float(weight), known[term]) for weight, term in pairs], 0.0)
+    return Rounded(error + _UNIT * abs(value), error, is_saturated)
 
 
 def _node(node: Expr, known: dict[Expr, Bounded]) -> Bounded:
