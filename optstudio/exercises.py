@@ -60,7 +60,9 @@ def _dual(dice: _Dice) -> str:
 
 
 def _integer(dice: _Dice) -> str:
-    rows = [f"  {_form(dice.several(2, 1, 5))} <= {dice(8, 22)}" for _ in range(2)]
+    x, y = dice.several(2, 1, 3)
+    normals = [(dice(1, 2), dice(3, 5)), (dice(3, 5), dice(1, 2))]
+    rows = [f"  {_form((a, b))} <= {a * x + b * y + dice(1, a + b - 1)}" for a, b in normals]
     objective = f"maximize {_form(dice.several(2, 2, 7))}"
     return "\n".join([objective, *rows, "  x1, x2 >= 0", "integer x1, x2"])
 

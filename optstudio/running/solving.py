@@ -34,7 +34,7 @@ def run_to_end(
             event = next(run)
             checkpoint()
             if isinstance(event, Attempt):
-                trace = traces[event.method.id] = Trace(event, len(problem.variables))
+                trace = traces[event.method.id] = Trace(event)
             elif record and isinstance(event, Step):
                 trace.extend([event])
     except StopIteration as ended:

@@ -2,7 +2,7 @@
 
 from array import array
 from collections.abc import Iterable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,10 +14,10 @@ from optstudio.running.result import plain
 _BUDGET_BYTES = 150_000_000
 _BYTES_A_STEP = 900
 _VECTORS_A_STEP = 3  # the iterate, and what its explanation holds
+_COUNTS = ("iteration", "evaluations", "objective")
 
 
-@dataclass(frozen=True, slots=True)
-class Entry:
+class Entry(NamedTuple):
     step: Step
     number: int  # among all steps of the run, recorded or not
     iteration: int
@@ -26,21 +26,23 @@ class Entry:
 class Trace:
     """Past the budget, only every second, then every fourth step is kept, and always the last.
 
-    Numbers are also kept in columns, so that plots never walk over the steps.
+    Columns are filled when they are read, and only by the steps that are new since then.
     """
 
-    def __init__(self, attempt: Attempt, variable_count: int) -> None:
+    def __init__(self, attempt: Attempt) -> None:
         self.attempt = attempt
-        self.entries: list[Entry] = []
-        self.outer = array("q")  # the places of the entries that are not inner steps
         self.stride = 1
-        self._width = variable_count
         self._seen = 0
         self._iteration = 0
-        self._bytes = 0
-        self._columns: dict[str, array[float]] = {}
-        self._points = array("d")
         self._skipped: Entry | None = None
+        self._forget()
+
+    def _forget(self) -> None:
+        self.entries: list[Entry] = []
+        self.outer = array("q")  # the places of the entries that are not inner steps
+        self._bytes = 0
+        self._measures: dict[str, None] = {}
+        self._columns: dict[str | int, array[float]] = {}
 
     def __len__(self) -> int:
         return len(self.entries)
@@ -61,56 +63,44 @@ class Trace:
 
     @property
     def measures(self) -> list[str]:
-        return [
-            name for name in self._columns if name not in ("iteration", "evaluations", "objective")
-        ]
+        return [name for name in self._measures if name not in _COUNTS]
 
-    def column(self, name: str) -> Array:
-        """'iteration', 'evaluations', 'objective' or a measure; NaN where a step has none."""
-        values = np.full(len(self.entries), np.nan)
-        known = self._columns.get(name, ())
-        values[: len(known)] = known
-        return values
+    def column(self, name: str | int) -> Array:
+        """'iteration', 'evaluations', 'objective', a measure or a coordinate; NaN for none."""
+        known = self._columns.setdefault(name, array("d"))
+        known.extend(_float(_value(entry, name)) for entry in self.entries[len(known) :])
+        return np.array(known)
 
     def points(self, axes: Iterable[int]) -> Array:
-        """Those coordinates of every entry's iterate; NaN where it has none."""
-        chosen = list(axes)
-        if self._width <= 3:
-            return np.array(self._points).reshape(-1, self._width)[:, chosen]
-        missing = [np.nan] * len(chosen)
-        rows = [missing if e.step.x is None else e.step.x[chosen] for e in self.entries]
-        return np.array(rows, dtype=float).reshape(-1, len(chosen))
+        """Those coordinates of every entry's iterate."""
+        return np.column_stack([self.column(int(axis)) for axis in axes])
 
     def _keep(self, entry: Entry) -> None:
-        step, place = entry.step, len(self.entries)
-        self._skipped = None
-        self.entries.append(entry)
+        step, self._skipped = entry.step, None
         if not step.inner:
-            self.outer.append(place)
+            self.outer.append(len(self.entries))
+        self.entries.append(entry)
         self._bytes += _BYTES_A_STEP + (0 if step.x is None else _VECTORS_A_STEP * step.x.nbytes)
-        numbers = {
-            "iteration": entry.iteration,
-            "evaluations": step.evaluations,
-            "objective": step.objective,
-        }
-        for name, value in (*numbers.items(), *step.measures.items()):
-            if value is not None:
-                column = self._columns.setdefault(name, array("d"))
-                if len(column) < place:
-                    column.extend([np.nan] * (place - len(column)))
-                column.append(value if isinstance(value, float | int) else _float(value))
-        if self._width <= 3:
-            self._points.extend([np.nan] * self._width if step.x is None else map(_float, step.x))
+        for name in step.measures:
+            self._measures[name] = None
 
     def _thin(self) -> None:
         self.stride *= 2
         entries, last = self.entries, self.entries[-1]
-        self.entries, self.outer, self._columns = [], array("q"), {}
-        self._points, self._bytes = array("d"), 0
+        self._forget()
         for entry in entries:
             if entry.number % self.stride == 0:
                 self._keep(entry)
         self._skipped = last if last.number % self.stride else None
+
+
+def _value(entry: Entry, name: str | int) -> object:
+    step = entry.step
+    if isinstance(name, int):
+        return None if step.x is None else step.x[name]
+    if name == "iteration":
+        return entry.iteration
+    return getattr(step, name) if name in _COUNTS else step.measures.get(name)
 
 
 def _float(value: object) -> float:

@@ -72,7 +72,7 @@ def test_bad_requests_are_explained(method, options, words):
 
 def test_a_long_trace_is_thinned_but_keeps_both_ends(monkeypatch):
     monkeypatch.setattr(recording, "_BUDGET_BYTES", 100_000)
-    trace = recording.Trace(attempt_with(None), 1)
+    trace = recording.Trace(attempt_with(None))
     trace.extend(Step(np.array([k]), k, Detail) for k in range(1002))
     trace.finish()
     assert len(trace) < 120 and trace.column("objective")[[0, -1]].tolist() == [0, 1001]

@@ -20,6 +20,8 @@ from optstudio.gui.widgets.panel import PANES, Pane
 from optstudio.model.errors import InputError
 from optstudio.model.numbers import Array, show_point
 from optstudio.model.problem import Problem
+from optstudio.model.program import Program
+from optstudio.model.start import start_point
 from optstudio.scenes.scene import REACH, Change, Handle, Stage
 
 
@@ -118,7 +120,11 @@ class AnalysisPane(Pane):
             return np.array(saved, dtype=float)
         if result is not None and result.verdict.x is not None:
             return np.array(result.verdict.x, dtype=float)
-        return np.zeros(len(problem.variables))
+        return (
+            start_point(problem)
+            if isinstance(problem, Program)
+            else np.zeros(len(problem.variables))
+        )
 
     def _arrived(self, probe: Array | None, job: Job) -> None:
         self._job = None

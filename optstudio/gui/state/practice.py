@@ -1,6 +1,7 @@
 """The learner makes the moves. The method is run again with them, up to its next question."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 
 from optstudio.display.detail import Detail
 from optstudio.display.question import Pick, Question, Ruling
@@ -35,7 +36,11 @@ class Practice:
         if self._asked is None:
             return None
         entry, question = self._asked
-        return entry, question.situation or Detail(tables=entry.step.explain().tables)
+        if question.situation is not None:
+            return entry, question.situation
+        return entry, Detail(
+            tables=[replace(t, highlights={}) for t in entry.step.explain().tables]
+        )
 
     def pick(self, pick: Pick) -> bool:
         """Whether the pick completes a legal move."""

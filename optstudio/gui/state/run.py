@@ -30,7 +30,7 @@ class LiveRun:
         time_limit: float | None = None,
     ) -> None:
         self.problem = problem
-        self.trace = Trace(attempts[0], len(problem.variables))
+        self.trace = Trace(attempts[0])
         self.result: Result | None = None
         self._traces: dict[str, Trace] = {}
         self._on_change = on_change
@@ -94,9 +94,7 @@ class LiveRun:
             event = self._mail.popleft()
             if isinstance(event, Attempt):
                 self.trace.finish()
-                self.trace = self._traces[event.method.id] = Trace(
-                    event, len(self.problem.variables)
-                )
+                self.trace = self._traces[event.method.id] = Trace(event)
             else:
                 self.trace.extend([event])
         self._collected.set()

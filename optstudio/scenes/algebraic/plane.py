@@ -16,6 +16,7 @@ from optstudio.model.problem import Problem
 from optstudio.model.program import Program
 from optstudio.running.trace import Trace
 from optstudio.scenes.algebraic.base import OBJECTIVE_KEY, ProgramScene
+from optstudio.scenes.algebraic.curved_extent import curved_extent
 from optstudio.scenes.algebraic.drawing import drawing_tools
 from optstudio.scenes.algebraic.line_handles import line_handle, vertex_handle
 from optstudio.scenes.algebraic.linear_objective import LinearObjective
@@ -85,6 +86,8 @@ class PlaneScene(ProgramScene):
             # A far corner of a generous box must not shrink the action to a dot.
             reach = 20 * max(anchor[1] - anchor[0], anchor[3] - anchor[2])
             corners = [c for c in corners if np.abs(np.subtract(c, points[-1])).max() <= reach]
+        if not self.is_slice and (curved := curved_extent(program, np.array(points))):
+            return box_around([*points, *curved], 0.18)
         is_drawn = program.is_linear and not self.is_slice and bool(corners)
         return box_around([*points, *corners], 0.18 if is_drawn else 0.45)
 

@@ -1,0 +1,5 @@
+import sys
+
+from optstudio.cli import main
+
+sys.exit(main())
