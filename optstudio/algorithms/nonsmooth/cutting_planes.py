@@ -38,7 +38,7 @@ _EPSILON = Real(
             "The LP needs a bounded set: a box this far around the start, widened if it binds.",
         ),
     ),
-    max_iterations=2000,
+    max_iterations=1000,
 )
 def kelley(program: Program, *, epsilon: float, radius: float) -> Run:
     setting = Setting(program)
@@ -95,7 +95,7 @@ def kelley(program: Program, *, epsilon: float, radius: float) -> Run:
     rate="Finite on a piecewise linear f, and far steadier than Kelley's method.",
     requires=ON_A_CONVEX_SET,
     options=(Real("gamma", 1.0, "A larger γ allows longer steps."), _EPSILON),
-    max_iterations=2000,
+    max_iterations=1000,
 )
 def proximal_cutting_plane(program: Program, *, gamma: float, epsilon: float) -> Run:
     setting = Setting(program)

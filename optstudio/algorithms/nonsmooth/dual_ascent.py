@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -20,6 +20,7 @@ from optstudio.display.detail import Chart, Detail, Table
 from optstudio.display.marks import Curve, Graph, LevelSets, Mark, Point, Points
 from optstudio.language.writing import display_name
 from optstudio.model.claim import Claim
+from optstudio.model.curvature import is_convex
 from optstudio.model.evaluate import Tape
 from optstudio.model.numbers import Array, show, show_point
 from optstudio.model.program import Program
@@ -64,8 +65,8 @@ def dual_ascent(program: Program, *, step: str, length: float) -> Run:
             "The Lagrangian has no minimum for any multipliers tried, so there is no dual bound."
         )
         return Claim("failed", message=cause)
-    path, recent = [now], deque([now], maxlen=20 + 2 * len(now.g))
-    best, t = now, length
+    path, recent = [now], deque([now], maxlen=60 + 2 * len(now.g))
+    best, t, finest = now, length, 1e-12 if program.is_smooth else 1e-9
     yield _step(dual, path, None, True)
     for k in itertools.count():
         if _is_optimal(dual, now):
@@ -75,12 +76,12 @@ def dual_ascent(program: Program, *, step: str, length: float) -> Run:
         while True:
             multipliers = np.maximum(now.multipliers + t * now.g, dual.floor)
             move = multipliers - now.multipliers
-            if not np.abs(move).max() > 1e-14 * np.abs(multipliers).max(initial=1e-100):
-                return _ending(dual, best, recent)
+            if not np.abs(move).max() > finest * np.abs(multipliers).max(initial=1e-100):
+                return _ending(dual, best, [best, *recent])
             new = dual(multipliers)
-            if new is not None and new.q > -math.inf:
+            if new is not None:
                 recent.append(new)
-                if step != "adaptive" or _rises(now, new, move):
+                if new.q > -math.inf and (step != "adaptive" or _rises(now, new, move)):
                     break
             t /= 2
             yield None
@@ -93,7 +94,7 @@ def dual_ascent(program: Program, *, step: str, length: float) -> Run:
             )
             return failure(program, cause)
         bend = float(move @ (now.g - new.g))
-        t = min(float(move @ move) / bend, 1e3 * t) if bend > 0 else 4 * t
+        t = min(float(move @ move) / bend, 30 * t) if bend > 0 else 2 * t
         now = new
     raise AssertionError
 
@@ -142,32 +143,51 @@ def _duals(dual: Lagrangian, at: DualPoint) -> Array:
     return np.array(list(duals.values()))
 
 
+def _violation(dual: Lagrangian, g: Array) -> float:
+    return float(np.where(dual.floor == 0, g, np.abs(g)).max(initial=0.0))
+
+
 def _ending(dual: Lagrangian, best: DualPoint, recent: Sequence[DualPoint]) -> Claim:
-    """At a kink of q no single minimiser need be feasible, but for a convex problem a mix is."""
+    """At a kink or an edge of q no single minimiser need be feasible, but a point between may."""
+    for x in _between(dual, best, recent):
+        f, g = dual.values(x)
+        if _violation(dual, g) <= 1e-8 and f - best.q <= 1e-7 * (1 + abs(f)):
+            remark = "The point is a weighted mean of the last minimisers of the Lagrangian."
+            return Claim("feasible", x, _duals(dual, best), message=remark)
+    cause = "the ascent has stalled at a kink or an edge of q"
+    if not is_convex(dual.program):
+        cause = f"there is a duality gap, or {cause}"
+    text = (
+        f"The dual value stops at {show(dual.program.sign * best.q, 8)}, with the multipliers "
+        f"{show_point(best.multipliers)}, and no minimiser of the Lagrangian is feasible and "
+        f"complementary: {cause}."
+    )
+    doubt = " Those minima are only local, so the value is no sure bound."
+    return failure(dual.program, text if best.is_global else text + doubt)
+
+
+def _between(dual: Lagrangian, best: DualPoint, recent: Sequence[DualPoint]) -> Iterator[Array]:
+    """Where the constraint turns on the way to another minimiser, then the best mix of them all."""
+    across = [other for other in recent if len(best.g) == 1 and other.g[0] * best.g[0] < 0]
+    for other in across[::-1][:3]:
+        near, far = best.x, other.x
+        for _ in range(120):
+            middle = (near + far) / 2
+            near, far = (middle, far) if dual.values(middle)[1] * best.g > 0 else (near, middle)
+        yield near
     fs, gs = np.array([p.f for p in recent]), np.array([p.g for p in recent]).T
     low = np.append(np.where(dual.floor == 0, -np.inf, 0.0), 1.0)
     matrix, high = np.vstack([gs, np.ones(len(fs))]), np.append(np.zeros(len(gs)), 1.0)
-    mix = solve_qp(None, fs, matrix, low, high, 0.0)
-    x = mix.x @ np.array([p.x for p in recent]) if mix.status == "optimal" else best.x
-    f, g = dual.values(x)
-    violation = np.where(dual.floor == 0, g, np.abs(g)).max()
-    if violation <= 1e-8 * (1 + np.abs(x).max()) and f - best.q <= 1e-7 * (1 + abs(f)):
-        remark = "The point is a weighted mean of the Lagrangian's last minimisers."
-        return Claim("feasible", x, _duals(dual, best), message=remark)
-    bound = "bound" if best.is_global else "value"
-    return failure(
-        dual.program,
-        f"The dual {bound} stops at {show(dual.program.sign * best.q, 8)}, with the multipliers "
-        f"{show_point(best.multipliers)}, but no minimiser of the Lagrangian that was found is "
-        "feasible and complementary: there is a duality gap, or q has a kink or an edge there.",
-    )
+    units = 1 + np.abs(gs).max(axis=0)
+    mix = solve_qp(None, fs / units, matrix / units, low, high, 0.0)
+    if mix.status == "optimal":
+        yield mix.x / units @ np.array([p.x for p in recent])
 
 
 def _step(dual: Lagrangian, path: list[DualPoint], t: float | None, is_best: bool) -> Step:
     at, sign = path[-1], dual.program.sign
-    violation = float(np.where(dual.floor == 0, at.g, np.abs(at.g)).max(initial=0.0))
     story = partial(_explain, dual, path, len(path), t)
-    measures = {"dual bound": sign * at.q, "violation": violation}
+    measures = {"dual bound": sign * at.q, "violation": _violation(dual, at.g)}
     return Step(at.x, sign * at.f, story, measures, int(t is not None), is_best=is_best)
 
 

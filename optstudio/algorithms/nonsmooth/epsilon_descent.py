@@ -45,7 +45,7 @@ _MOST_PIECES = 256
             closed=True,
         ),
     ),
-    max_iterations=5000,
+    max_iterations=2000,
 )
 def epsilon_descent(program: Program, *, epsilon: float, shrink: float) -> Run:
     setting = Setting(program)

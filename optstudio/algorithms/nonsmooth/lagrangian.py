@@ -6,8 +6,7 @@ A problem with nothing but bounds has those priced instead, and X is then everyt
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from itertools import islice
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -28,6 +27,8 @@ from optstudio.model.start import start_point
 
 _FAR = 1e9
 _EXTRA_STARTS = 3
+_MOST_STEPS = 600
+_Ending: TypeAlias = Literal["settled", "escaped", "unfinished"]
 
 
 class Priced(NamedTuple):
@@ -102,19 +103,23 @@ class Lagrangian:
         is_global = self._is_convex or has_convex_minimand(self.as_program(multipliers))
         best = None
         for start in self._starts(is_global):
-            x, has_escaped = self._descend(multipliers, start)
+            x, ending = self._descend(multipliers, start)
+            has_escaped = ending == "escaped"
             f, g = self.values(x)
             q = -math.inf if has_escaped else f + float(multipliers @ g)
             if math.isfinite(f + g.sum()) and (best is None or q < best.q - 1e-13 * abs(best.q)):
-                best = DualPoint(multipliers, q, x, f, g, is_global or has_escaped)
-            if best is not None and best.is_global:
+                best = DualPoint(
+                    multipliers, q, x, f, g, has_escaped or (is_global and ending == "settled")
+                )
+            if best is not None and (is_global or best.is_global):
                 break
         if best is not None and best.q > -math.inf and np.abs(best.x).max() < 1e6:
             self._latest = best.x
         return best
 
     def _starts(self, is_global: bool) -> Iterator[Array]:
-        yield self._latest
+        # A little way back, since the last minimiser may lie on the edge of the domain.
+        yield self._latest + 1e-3 * (self._start - self._latest)
         random, size = np.random.default_rng(0), 1 + np.abs(self._start)
         low = np.where(
             np.isfinite(self.lower), self.lower, np.minimum(self._start, self.upper) - 3 * size
@@ -127,8 +132,7 @@ class Lagrangian:
             yield low + share * (high - low)
             yield high - share * (high - low)
 
-    def _descend(self, multipliers: Array, x: Array) -> tuple[Array, bool]:
-        """A local minimum, or a point far out together with True."""
+    def _descend(self, multipliers: Array, x: Array) -> tuple[Array, _Ending]:
         if self.program.is_linear:
             return self._corner(multipliers, x)
         if self._oracle is None:
@@ -136,14 +140,16 @@ class Lagrangian:
         else:
             path = self._smooth_path(self._oracle, multipliers, x)
         far, before = _FAR * (1 + np.abs(self._start).max()), math.inf
-        for x, value in islice(path, 600):  # noqa: B020
+        for count, (y, value) in enumerate(path):
             checkpoint()
-            if np.abs(x).max() > far or value < -1e100:
-                return x, before - value > 1e-6 * (1 + abs(value))
-            before = value
-        return x, False
+            if np.abs(y).max() > far or value < -1e100:
+                return y, "escaped" if before - value > 1e-6 * (1 + abs(value)) else "unfinished"
+            if count == _MOST_STEPS:
+                return y, "unfinished"
+            x, before = y, value
+        return x, "settled"
 
-    def _corner(self, multipliers: Array, x: Array) -> tuple[Array, bool]:
+    def _corner(self, multipliers: Array, x: Array) -> tuple[Array, _Ending]:
         data, whole = dense_data(self._relaxed), self.program.integer_mask
         cost = data.cost + multipliers @ data.matrix
         cost[
@@ -153,7 +159,8 @@ class Lagrangian:
         upper = np.where(whole, np.floor(self.upper), self.upper)
         idle = np.clip(np.round(x), lower, upper)
         corner = np.where(cost > 0, lower, np.where(cost < 0, upper, idle))
-        return np.nan_to_num(corner, posinf=_FAR, neginf=-_FAR), bool(np.isinf(corner).any())
+        x = np.nan_to_num(corner, posinf=_FAR, neginf=-_FAR)
+        return x, "escaped" if np.isinf(corner).any() else "settled"
 
     def _kinked_path(self, multipliers: Array, x: Array) -> Iterator[tuple[Array, float]]:
         inner = self.as_program(multipliers)

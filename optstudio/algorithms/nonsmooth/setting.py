@@ -74,6 +74,13 @@ class Setting:
         for _ in range(200):
             if (cut := self.cut_at(y, number)).is_finite:
                 return cut
+            if math.isfinite(cut.value) and not self.cut_at((x + y) / 2).is_finite:
+                # The whole step runs along the domain's edge, where a root is infinitely steep.
+                lower, upper = self.region.lower, self.region.upper
+                margin = np.minimum(0.01 * np.abs(y - x).max(), (upper - lower) / 2)
+                inside = self.region.project(np.clip(y, lower + margin, upper - margin))
+                if not isinstance(inside, Claim) and (cut := self.cut_at(inside, number)).is_finite:
+                    return cut
             y = (x + y) / 2
         return None
 
@@ -97,6 +104,8 @@ class Setting:
     def scale(self, value: float) -> float:
         """The size against which a change of f from this value counts as small."""
         floor = min(1.0, float(np.abs(self.first.s).max()) or 1.0)
+        if self.program.is_smooth:  # the check then asks for an accurate x, even at a flat minimum
+            floor *= 1e-14
         return min(abs(value), abs(value - self._offset)) + 3e-3 * abs(value) + floor
 
     def escape(self, before: Cut, after: Cut) -> Claim | None:

@@ -84,6 +84,8 @@ class _Judge:
         # Far along an asymptote the slope underflows, and would pass for that of a minimum.
         farthest = 2.0 if _has_asymptote(self._program.minimand) else 1e10
         found = lower_bound(relaxation, gauges.size, gauges.tolerance, gauges.is_better, farthest)
+        if isinstance(found, Bound) and farthest < 10 and _has_underflowed(relaxation, found):
+            found = None
         if found is None:
             doubt = "; the best value may be approached but never reached" * (farthest < 10)
             return self._unproved(f"no combination of subgradients proves a close bound{doubt}")
@@ -190,6 +192,16 @@ def _has_asymptote(expression: Expr) -> bool:
             case Power(_, Constant(exponent)) if exponent > 0:
                 pass
             case Quotient() | Power() | Call("exp" | "atan" | "tanh" | "erf"):
+                return True
+    return False
+
+
+def _has_underflowed(relaxation: Relaxation, found: Bound) -> bool:
+    """Whether the bound rests on a smooth term that has no slope at all in one of its variables."""
+    for leaf in relaxation.leaves:
+        if leaf.is_smooth and found.weights[leaf.cuts].any():
+            slopes = np.array([relaxation.rows[row][1] for row in leaf.cuts])
+            if (np.abs(slopes).max(axis=0) < 1e-250).any():
                 return True
     return False
 

@@ -27,6 +27,9 @@ Known: TypeAlias = Mapping[Expr, Shape]
 # Convex, concave, and the rule.
 Finding: TypeAlias = tuple[bool, bool, str] | None
 
+ENTROPY, NEGATIVE_ENTROPY = "u log u", "−u log u"
+QUARTIC = "polynomial whose second derivative keeps its sign"
+
 
 def recognise(node: Expr, known: Known) -> Finding:
     for pattern in (_root_of_squares, _log_sum_exp, _entropy, _over_linear, _monomial, _quartic):
@@ -98,7 +101,7 @@ def _entropy(node: Expr, known: Known) -> Finding:
             ratios = {u[key] / v[key] for key in u} if u.keys() == v.keys() else set()
             if len(ratios) == 1:
                 positive = ratios.pop() > 0
-                return positive, not positive, "entropy, u log u" if positive else "−u log u"
+                return positive, not positive, ENTROPY if positive else NEGATIVE_ENTROPY
     return None
 
 
@@ -171,7 +174,7 @@ def _quartic(node: Expr, known: Known) -> Finding:
     convex, concave = min(values) >= 0, max(values) <= 0
     if far or convex == concave:
         return None
-    return convex, concave, "polynomial whose second derivative keeps its sign"
+    return convex, concave, QUARTIC
 
 
 def _coefficients(nodes: list[Expr]) -> list[Fraction] | None:
