@@ -152,13 +152,12 @@ def choice_marks(problem: DiscreteLocation, chosen: Sequence[int]) -> list[Mark]
 def service_table(
     names: Sequence[str], points: Array | None, served: Array, costs: Array, is_centre: bool
 ) -> Table:
-    """For each facility: where it is, how many it serves, and what that costs."""
+    """For each facility: where it is, or else how many it serves, and what that costs."""
     counts, totals = np.bincount(served, minlength=len(names)), np.zeros(len(names))
     (np.maximum if is_centre else np.add).at(totals, served, costs)
-    places = [[]] * len(names) if points is None else points.tolist()
-    rows = [[*p, n, total] for p, n, total in zip(places, counts.tolist(), totals, strict=True)]
-    columns = [*(() if points is None else "xy"), "serves", "worst" if is_centre else "cost"]
-    return Table("", columns, rows, names)
+    columns = [*(["serves"] if points is None else "xy"), "worst" if is_centre else "cost"]
+    rows = np.column_stack([counts if points is None else points, totals])
+    return Table("", columns, rows.tolist(), names)
 
 
 def line_marks(problem: PlaneLocation, normal: Array, offset: float, role: Role) -> list[Mark]:

@@ -37,7 +37,7 @@ class _Cells:
         return offsets, 1e-13 * abs(offsets).sum(axis=1) + 4e-15 * abs(x).sum()
 
     def exits(self, x: Array) -> list[tuple[Array, float]]:
-        """Each way along a ray through x, with how far it goes: backwards a ray ends at its site."""
+        """Each way along a ray through x, and how far it goes: backwards, only to the site."""
         longest = np.full(len(self.ways), -1.0)
         for part in self.demand.blocks():
             offsets, blur = self._offsets(part, x)
@@ -146,7 +146,7 @@ def _explain(
         )
     else:
         across = f"Across {plural(passed, 'other ray')}, " if passed else ""
-        text = f"{across}f falls as far as the corner {show_point(x)}, where it is {show(demand.value(x))}."
+        text = f"{across}f falls to {show(demand.value(x))}, at the corner {show_point(x)}."
     marks = _corners(demand)
     if steepest < 0:
         way = show_point(ways[slopes.index(steepest)] + 0.0)

@@ -59,11 +59,11 @@ class _Plan:
         marks: list[Mark] = (
             [] if isinstance(problem, PlaneLocation) else choice_marks(problem, chosen)
         )
-        marks += [Point(candidates[j], "ring", 24, role="focus", bold=True) for j in about]
+        marks += [Point(candidates[j], "ring", 18, role="focus", bold=True) for j in about]
         if problem.is_centre:
             worst = int(paid.argmax())
             text += f" Worst off is {problem.client_names[worst]}, at {show(self.value)}."
-            marks.append(Point(clients[worst], "ring", 20, role="bad"))
+            marks.append(Point(clients[worst], "ring", 17, role="bad"))
         names = [problem.candidate_names[j] for j in chosen]
         return Detail(
             text,
@@ -112,7 +112,8 @@ def _median(plan: _Plan, costs: Array) -> _Proved:
     for chosen in swaps(costs, plan.chosen):
         (leaving,), (entering,) = set(plan.chosen) - set(chosen), set(chosen) - set(plan.chosen)
         before, plan = plan, _Plan.of(problem, chosen)
-        text = f"Closing {names[leaving]} and opening {names[entering]} saves {show(before.value - plan.value)}, the most of any swap."
+        text = f"Closing {names[leaving]} and opening {names[entering]} saves"
+        text += f" {show(before.value - plan.value)}, the most of any swap."
         yield plan.step(text, (leaving, entering))
     search = Search(costs, plan.chosen, by_subgradients)
     for visit in search.visits():
@@ -124,7 +125,7 @@ def _median(plan: _Plan, costs: Array) -> _Proved:
 
 
 def _explain_visit(plan: _Plan, visit: Visit, is_better: bool) -> Detail:
-    where = f"in this branch, at depth {visit.depth}," if visit.depth else "at all"
+    where = f"in this branch, at depth {visit.depth}," if visit.depth else "of candidates"
     text = "The search meets a better choice. " * is_better
     if visit.bound == np.inf:
         return plan.explain(f"{text}This branch cannot open the right number, and is dropped.", ())
@@ -134,7 +135,7 @@ def _explain_visit(plan: _Plan, visit: Visit, is_better: bool) -> Detail:
     if visit.is_leaf:
         return plan.explain(f"{text}So none beats {show(plan.value)}.", ())
     if visit.fixed:
-        text += f"Against the best cost {show(plan.value)}, that settles {plural(visit.fixed, 'candidate')}. "
+        text += f"That settles {plural(visit.fixed, 'candidate')}. "
     if visit.split is None:
         return plan.explain(f"{text}The rest are priced anew.", ())
     name = plan.problem.candidate_names[visit.split]
@@ -149,7 +150,8 @@ def _centre(plan: _Plan) -> _Proved:
     while low < (high := int(np.searchsorted(radii, plan.value))):
         middle = (low + high) // 2
         found = yield from cover(costs <= radii[middle], plan.chosen)
-        text = f"Can {plural(problem.count, 'facility', 'facilities')} reach every client within {show(radii[middle])}? "
+        facilities = plural(problem.count, "facility", "facilities")
+        text = f"Can {facilities} reach every client within {show(radii[middle])}? "
         if isinstance(found, list):
             low, tree = middle + 1, found
             text += f"No, so the optimum is at least {show(radii[low])}."

@@ -54,7 +54,8 @@ def _explain(
     else:
         text = (
             f"With {names[-1]} added, the smallest ball has the centre {show_point(x)} and the"
-            f" weighted radius {show(few.value(x))}. It is held by {show_list(names[k] for k in held)}."
+            f" weighted radius {show(few.value(x))}."
+            f" It is held by {show_list(names[k] for k in held)}."
         )
     marks, listed = ball_marks(few, x), list(enclosed)
     highlights: dict[tuple[int, int], Role] = {(int(k), 2): "model" for k in held}

@@ -47,9 +47,7 @@ def gauge_lp(problem: PlaneLocation) -> Run:
     unit = float(abs(near.sites).max()) or 1.0
     solved = solve_lp(_program(near, unit))
     if solved.x is None:
-        return Claim(
-            "failed", message=f"HiGHS did not solve the LP: {solved.message or solved.outcome}."
-        )
+        return Claim("failed", message=f"HiGHS did not solve the LP ({solved.outcome}).")
     x = origin + unit * solved.x[:2]
     x = min(demand.site(int(demand.distances(x).argmin())), x, key=demand.value)
     steps = solved.x[3:].reshape(len(demand), -1) * unit / demand.distance.reach
@@ -91,8 +89,8 @@ def _text(demand: Demand) -> str:
             lines.append(f"reach_{m}: {lengths[-1]} <= z")
     lines.append(f"lambda[m,j] >= 0 for m in 1..{len(demand)}, j in 1..{len(ways)}")
     objective = "z" if demand.is_centre else " +\n  ".join(lengths)
-    head = "# lambda[m,j] is how far the way from site m runs along corner j of the unit ball."
-    return f"{head}\nminimize {objective}\nsubject to\n" + "".join(f"  {line}\n" for line in lines)
+    head = "# The way from site m runs lambda[m,j] times along corner j of the unit ball."
+    return "\n  ".join([f"{head}\nminimize {objective}\nsubject to", *lines]) + "\n"
 
 
 def _explain_program(demand: Demand) -> Detail:
@@ -101,8 +99,8 @@ def _explain_program(demand: Demand) -> Detail:
     goal = "A further variable z bounds each w·Σλ, and is" if demand.is_centre else "Σ w·Σλ is"
     rows: list[list[Cell]] = ways.tolist()
     return Detail(
-        f"Write the way from each site to x as steps λ ≥ 0 along the {len(ways)} corners of the unit"
-        f" ball. That gives {size}; x and y are free. {goal} minimised.",
+        f"Write the way from each site to x as steps λ ≥ 0 along the {len(ways)} corners of the"
+        f" unit ball. That gives {size}; x and y are free. {goal} minimised.",
         tables=[Table("Corners", ["x", "y"], rows, [f"d{j + 1}" for j in range(len(ways))])],
         derived=[Derived("Open the LP", _text(demand))] if len(demand) <= 200 else [],
     )

@@ -127,7 +127,8 @@ def _explain(problem: PlaneLocation, before: Array, points: Array, text: str) ->
     served, lengths = problem.allocate(points)
     if before is not points:
         changes = int((served != problem.allocate(before)[0]).sum())
-        text += f" Then {plural(changes, 'site changes', 'sites change')} to a nearer facility."
+        count = plural(changes, "site changes", "sites change") if changes else "no site changes"
+        text += f" Then {count} to a nearer facility."
     names = [f"F{k + 1}" for k in range(len(points))]
     table = service_table(names, points, served, problem.weights * lengths, problem.is_centre)
     moves = [Arrow(*pair, role="focus") for pair in zip(before, points, strict=True)]

@@ -25,7 +25,8 @@ def weighted_median(values: Array, weights: Array) -> tuple[float, float]:
     slack, below, after = half * 1e-14, 0.0, math.inf
     while len(values) > _SORTED_AT_ONCE:
         checkpoint()
-        pivot = np.median(values[:: len(values) // 200])
+        sample = np.sort(values[:: len(values) // 200])
+        pivot = sample[len(sample) // 2]
         left = np.flatnonzero(values < pivot)
         if len(left) and below + weights[left].sum() >= half - slack:
             values, weights, after = values[left], weights[left], pivot

@@ -86,7 +86,7 @@ def _explain(demand: Demand, intervals: tuple[Interval, ...]) -> Detail:
     shown = range(max(row - _ROWS_AROUND, 0), min(row + _ROWS_AROUND, len(values)))
     rows = [[values[k], weights[k], running[k], 2 * (running[k] - half)] for k in shown]
     highlights: dict[tuple[int, int], Role] = {(row - shown[0], c): "focus" for c in range(4)}
-    table = Table("", [name, "weight", "running", "slope after"], rows, highlights=highlights)
+    table = Table("", [name, "weight", "running", "slope"], rows, highlights=highlights)
     return Detail(text, marks, [table], [_staircase(name, values, running)])
 
 

@@ -17,7 +17,7 @@ from optstudio.model.limits import checkpoint
 from optstudio.model.location.distances import Vertical
 from optstudio.model.location.plane import PlaneLocation
 from optstudio.model.location.polygons import edges, hull
-from optstudio.model.numbers import Array, plural, show
+from optstudio.model.numbers import Array, show
 
 _TOLERANCE = 1e-9
 
@@ -39,7 +39,7 @@ def check_line(problem: PlaneLocation, claim: Claim) -> Verdict:
         moments = _moments(sites, weights, problem.is_centre, claim.evidence.get("forces", ()))
         bound = (_height if is_vertical else _inner_radius)(moments) ** degree
         checked = "balanced forces"
-        proof = f"{plural(len(moments) // 2, 'set')} of balanced forces on the sites bound the cost of every other line, in every direction."
+        proof = "Balanced forces on the sites show that no line, in any direction, costs less."
     # What rounding the sites does to their distances. The claimed slope must not widen this.
     steepness = min(abs(normal[0]), np.ptp(demand.ys) / (np.ptp(demand.xs) or math.inf) * 10)
     sizes = abs(demand.sites) @ (steepness, 1) if is_vertical else abs(demand.sites).sum(axis=1)
@@ -47,10 +47,9 @@ def check_line(problem: PlaneLocation, claim: Claim) -> Verdict:
     is_proved = value ** (1 / degree) * (1 - _TOLERANCE) <= bound ** (1 / degree) + noise
     if not is_proved and claim.outcome == "optimal":
         return unconfirmed(claim, f"the lower bound is only {show(bound, 12)}", value)
-    goal = "largest weighted distance" if problem.is_centre else "weighted sum of distances"
     return Verdict(
         "optimal" if is_proved else "feasible",
-        f"For the line {problem.equation(x)}, the {goal} is {show(value)}.",
+        f"For the line {problem.equation(x)}, the {problem.goal} is {show(value)}.",
         x,
         value,
         certificate={"checked": checked, "bound": bound, "gap": max(value - bound, 0.0)},

@@ -115,7 +115,7 @@ def _exact_verdict(problem: PlaneLocation, x: Array) -> Verdict | None:
     except TimeoutError:
         return None
     certificate = {"checked": "subgradients", "cuts": len(search.cuts), "bound": value, "gap": 0}
-    return _optimal(problem, x, value, _free_proof(len(search.cuts)), certificate)
+    return _optimal(problem, x, value, _free_proof(len(search.cuts), "0"), certificate)
 
 
 def _rounded_verdict(problem: PlaneLocation, claim: Claim, x: Array, value: float) -> Verdict:
@@ -125,7 +125,7 @@ def _rounded_verdict(problem: PlaneLocation, claim: Claim, x: Array, value: floa
     gap = value * float(min(_TOLERANCE + coarseness, _WIDEST_TOLERANCE))
     search = _Search(demand, value - gap, _TOLERANCE / 100)
     lower = search.lower_point(square)
-    proof = _free_proof(len(search.cuts))
+    proof = _free_proof(len(search.cuts), "0 up to rounding")
     is_held = lower is not None and is_forbidden(problem.forbidden, x + lower, slack=0)
     if is_held:
         # The way from that lower point to any allowed lower point would cross the boundary.
@@ -143,9 +143,9 @@ def _rounded_verdict(problem: PlaneLocation, claim: Claim, x: Array, value: floa
     return _optimal(problem, x, value, proof, certificate, is_held)
 
 
-def _free_proof(cuts: int) -> str:
+def _free_proof(cuts: int, zero: str) -> str:
     if cuts == 1:
-        return "The objective is convex, and 0 is a subgradient here, so no point is lower."
+        return f"The objective is convex, and a subgradient here is {zero}, so no point is lower."
     return (
         f"The objective is convex, and the tangent planes of {plural(cuts, 'subgradient')} around"
         " this point leave no place for a lower value."
@@ -161,8 +161,7 @@ def _optimal(
     is_held: bool = False,
 ) -> Verdict:
     demand, marks = problem.demand, list[Mark]()
-    goal = "largest weighted distance" if problem.is_centre else "weighted sum of distances"
-    message = f"The {goal} is least at {show_point(x)}, where it is {show(value)}."
+    message = f"The {problem.goal} is least at {show_point(x)}, where it is {show(value)}."
     if value and problem.is_centre:
         marks += ball_marks(demand, x)
         proof += f" The ball is held by {show_list(map(problem.demand_name, holding(demand, x)))}."

@@ -78,6 +78,11 @@ class PlaneLocation(Problem):
         return "/".join([new, space, "R" if self.forbidden else "·", self.distance.symbol, goal])
 
     @property
+    def goal(self) -> str:
+        distance = "squared distance" if self.distance.degree == 2 else "distance"
+        return f"largest weighted {distance}" if self.is_centre else f"weighted sum of {distance}s"
+
+    @property
     def summary(self) -> str:
         others = (len(self.candidates), "candidate"), (len(self.forbidden), "forbidden region")
         counts = [plural(count, noun) for count, noun in others if count]

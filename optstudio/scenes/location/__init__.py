@@ -1,0 +1,1 @@
+"""Location problems as a picture to draw on."""
