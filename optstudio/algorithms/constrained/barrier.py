@@ -17,6 +17,7 @@ from optstudio.algorithms.options import Choice, Real
 from optstudio.algorithms.step import Run, Step
 from optstudio.display.detail import Detail
 from optstudio.model.claim import Claim
+from optstudio.model.curvature import is_convex
 from optstudio.model.derivatives import Oracle
 from optstudio.model.numbers import Array, show, show_point
 from optstudio.model.program import Program
@@ -31,8 +32,8 @@ _FOUND = (
     "barrier",
     "Barrier method",
     "Constrained",
-    description="Adds a wall along the inequalities to f, minimises inside it, and lowers the wall. "
-    "It finds its own interior start. Equations have no inside, and get a quadratic penalty.",
+    description="Adds a wall along the inequalities to f, minimises inside it, and lowers the "
+    "wall. It finds its own interior start. Equations have no inside, and get a quadratic penalty.",
     formula="x = argmin B(x; α), B = f − α Σ ln(−g) or f − α Σ 1/g, with α → 0",
     rate="The error falls like α with the logarithm, and like √α with the inverse.",
     requires=DENSE_SMOOTH,
@@ -122,6 +123,8 @@ def _explain(this: Round, x: Array, count: int, estimates: Array) -> Detail:
         gap = float(np.abs(estimates) @ np.abs(here.values))
         sequel = (
             "The wall's push estimates each multiplier. Complementarity is missed by "
-            f"Σ λ·|g| = {show(gap, 3)}, which for a convex problem bounds the objective's error."
+            f"Σ λ·|g| = {show(gap, 3)}."
         )
+        if is_convex(this.program) and not here.conditions.is_equation.any():
+            sequel += " The problem is convex, so that bounds the objective's error."
         return this.detail(here, count, sequel, {"multiplier estimate": estimates})

@@ -135,7 +135,7 @@ def rounded(point: Iterate) -> Array:
     Newton's method ends a rounding error away from it, and much further at a cusp.
     """
     was_on = np.abs(point.values) <= 1e-12 * np.abs(point.normals) @ point.scale
-    reach = (1e-6 if was_on.sum() >= len(point.x) else 1e-13) * point.scale
+    reach = 1e-6 * (1 + point.scale) if was_on.sum() >= len(point.x) else 1e-13 * point.scale
     for digits in (5, 12):
         near = point.at(np.round(point.x, digits) + 0.0)
         is_as_good = (np.abs(near.values) <= np.abs(point.values))[was_on].all()

@@ -37,8 +37,8 @@ def _equations_only(program: Program) -> str | None:
     "null-space",
     "Null-space method",
     "Constrained",
-    description="Writes the solutions of Ax = b as x = Yb + Zu, which leaves a smaller problem in u "
-    "without constraints, and solves that by Newton's method.",
+    description="Writes the solutions of Ax = b as x = Yb + Zu, which leaves a smaller problem in "
+    "u without constraints, and solves that by Newton's method.",
     formula="Z'∇²f Z u = −Z'∇f, x ← x + t Z u; the multipliers are μ = −Y'∇f",
     rate="One step for a quadratic, and otherwise quadratic.",
     requires=(*DENSE_SMOOTH, linear_constraints, _equations_only),

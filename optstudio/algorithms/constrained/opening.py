@@ -7,7 +7,7 @@ import numpy as np
 
 from optstudio.algorithms.constrained.endings import contradiction, undefined
 from optstudio.algorithms.constrained.iterate import Iterate
-from optstudio.algorithms.constrained.story import explain_point
+from optstudio.algorithms.constrained.story import convention, explain_point
 from optstudio.algorithms.requirements import algebraic, at_most, continuous, smooth
 from optstudio.algorithms.step import Step
 from optstudio.model.claim import Claim
@@ -34,7 +34,7 @@ def begin(
 ) -> Generator[Step, object, Iterate | Claim]:
     """Show the start, and move it to where the method can work."""
     here = Iterate(program, f, start_point(program))
-    yield remark(here, "Start at {}.")
+    yield remark(here, "Start at {}." + convention(program))
     if (program.lower > program.upper).any() and (claim := contradiction(program)):
         return claim
     if not within_bounds and here.is_usable:

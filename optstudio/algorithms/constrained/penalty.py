@@ -152,7 +152,7 @@ class _Rounds:
             yield remark(
                 self.here,
                 "A larger α no longer lowers the violation: the first rounds led into a trap. The "
-                f"method starts again from {{}} with α = {show(alpha)}, and keeps the bounds exactly.",
+                f"method starts again from {{}} with α = {show(alpha)}, and keeps the bounds.",
             )
         for _ in range(_RETRIES):
             start = (usable_near(self.here) if self._kept.any() else None) or self.here

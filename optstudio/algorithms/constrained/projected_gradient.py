@@ -106,8 +106,7 @@ def _explain(program: Program, x: Array, new_x: Array, t: float, multipliers: Ar
     with np.errstate(all="ignore"):
         here = revisit(program, x)
         there, target = here.at(new_x), x - t * here.gradient
-        arrow = "t ∇f" if program.maximize else "−t ∇f"
-        marks: list[Mark] = [Arrow(x, target, role="focus", label=arrow)]
+        marks: list[Mark] = [Arrow(x, target, role="focus", label="−t ∇f")]
         text = f"The gradient step with t = {show(t, 3)} leads to {show_point(target)}"
         if multipliers.any():
             text += (

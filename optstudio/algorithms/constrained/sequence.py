@@ -19,7 +19,7 @@ from optstudio.algorithms.constrained.surcharges import Surcharge
 from optstudio.algorithms.options import Choice
 from optstudio.algorithms.step import Step
 from optstudio.display.detail import Detail
-from optstudio.display.marks import Arrow, Mark
+from optstudio.display.marks import Mark
 from optstudio.model.claim import Claim
 from optstudio.model.numbers import Array, plural, show, show_point
 from optstudio.model.program import Program
@@ -54,8 +54,7 @@ class Round:
             f"With α = {show(self.surcharge.alpha)}, {self.symbol} is least at "
             f"{show_point(tidy(here.x))}, {effort}. {standing(here)} {sequel}"
         )
-        marks = [*self.landscape(), Arrow(self.origin, here.x, role="focus")]
-        return Detail(text, marks, constraint_table(here, columns))
+        return Detail(text, self.landscape(), constraint_table(here, columns))
 
 
 def solve_round(

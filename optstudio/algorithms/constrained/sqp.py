@@ -8,8 +8,8 @@ import numpy as np
 from optstudio.algorithms.constrained import endings
 from optstudio.algorithms.constrained.iterate import Iterate
 from optstudio.algorithms.constrained.opening import DENSE_SMOOTH, begin, remark, usable_near
-from optstudio.algorithms.constrained.sqp_loop import Stop, iterate_sqp
 from optstudio.algorithms.constrained.saddles import point_off_saddle
+from optstudio.algorithms.constrained.sqp_loop import Stop, iterate_sqp
 from optstudio.algorithms.constrained.sqp_story import Record, explain_move
 from optstudio.algorithms.method import method
 from optstudio.algorithms.options import Choice
@@ -23,6 +23,10 @@ _RESTARTS = 3
 _OFF_SADDLE = (
     "The QP's step is 0, so this was a KKT point. But the Lagrangian falls along the "
     "constraints, so it was no optimum. The method goes on from {}, a little way down."
+)
+_CUSP = (
+    "The steps shrink while the multipliers grow without end, so a constraint qualification fails "
+    "at their limit, {}."
 )
 _UNSTUCK = (
     "No step lowered the violation any further, and the point was not feasible. The method "
@@ -80,6 +84,8 @@ def sqp(program: Program, *, hessian: str, merit: str) -> Run:
         if saddle and not (here.is_feasible and here.value < saddle.here.value):
             yield remark(saddle.here, "That led to nothing better, so the method returns to {}.")
             return _claim_for(saddle)
+        if stop.ending == "cusp":
+            yield remark(here, _CUSP)
         if restart == _RESTARTS or merit == "none":
             break
         if stop.ending == "converged":

@@ -16,6 +16,10 @@ from optstudio.model.program import Program
 MOST_SHOWN = 12
 
 
+def convention(program: Program) -> str:
+    return " Here f is minus the objective, so that it is minimised." if program.maximize else ""
+
+
 def revisit(program: Program, x: Array) -> Iterate:
     """Steps keep only their point, and work out the rest again when someone looks."""
     return Iterate(program, Oracle(program), x)
@@ -80,8 +84,7 @@ def downhill(here: Iterate) -> list[Mark]:
     """The arrow in which the objective improves fastest."""
     if not (np.isfinite(here.gradient).all() and here.gradient.any()):
         return []
-    label = "∇f" if here.program.maximize else "−∇f"
-    return [Direction(here.x, -here.gradient, role="objective", label=label)]
+    return [Direction(here.x, -here.gradient, role="objective", label="−∇f")]
 
 
 def tangent(here: Iterate, index: int, **style: Any) -> list[Mark]:
@@ -110,7 +113,7 @@ def landscape(
     if len(around) == 1:
         return [Graph(lambda xs: program.sign * height(xs), role="model", label=label)]
     cost = program.objective_tape.cost + program.rows_tape.cost + 5 * len(found)
-    return [LevelSets(height, cost=cost, role="model")] if len(around) == 2 else []
+    return [LevelSets(height, shaded=True, cost=cost, role="model")] if len(around) == 2 else []
 
 
 def explain_point(program: Program, x: Array, text: str) -> Detail:

@@ -45,7 +45,7 @@ class Polytope:
         return np.maximum(np.linalg.norm(self.normals, axis=1), 1e-300)
 
     def active_at(self, v: Array) -> Array:
-        """As many of the constraints that hold with equality as are independent, equations first."""
+        """As many of the active constraints as are independent, equations first."""
         touching = self.levels - self.normals @ v <= 1e-13 * self.lengths * np.abs(v).max()
         order = np.flatnonzero(self.is_equation), np.flatnonzero(touching & ~self.is_equation)
         working = np.zeros(len(self.levels), dtype=bool)

@@ -82,7 +82,8 @@ def slater_point(program: Program) -> Array | None:
     for share in (1e-1, 1e-3, 1e-6):
         shifts = share * signs * np.where(levels != 0, np.abs(levels), 1.0)
         stop = run_sqp(Iterate(program, _Tightened(f, shifts), x), most=30)
-        if stop is not None and stop.here.is_feasible:
-            if (signs * (f.rows(stop.here.x) - levels) < 0)[is_curved].all():
-                return stop.here.x
+        if stop is None or not stop.here.is_feasible:
+            continue
+        if (signs * (f.rows(stop.here.x) - levels) < 0)[is_curved].all():
+            return stop.here.x
     return None

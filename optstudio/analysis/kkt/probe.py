@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from optstudio.algorithms.constrained.story import MOST_SHOWN, tidy
+from optstudio.algorithms.constrained.story import MOST_SHOWN, convention, tidy
 from optstudio.analysis.inquiry import Inquiry, analysis
 from optstudio.analysis.kkt.checklist import checklist, multiplier_table
 from optstudio.analysis.kkt.directions import better_point, curved, improving
@@ -44,14 +44,11 @@ def kkt_at_probe(program: Program, inquiry: Inquiry) -> Detail:
         else:
             text, marks = _irregular_point(found) if found.is_irregular else _ordinary_point(found)
         return Detail(
-            f"{place}, with the value {show(program.sign * near.value)}, {text}",
+            f"{place}, with the value {show(program.sign * near.value)}, {text}"
+            + convention(program),
             [*_cone(found), *marks],
             [checklist(found), multiplier_table(found)],
         )
-
-
-def _arrow_name(program: Program) -> str:
-    return "∇f" if program.maximize else "−∇f"
 
 
 def _infeasible(found: Findings) -> Words:
@@ -63,7 +60,7 @@ def _infeasible(found: Findings) -> Words:
 def _kkt_point(found: Findings) -> Words:
     if found.active.any():
         cone = f"lies in the cone of the gradients of {found.listed(found.active)}"
-        text = f"is a KKT point: {_arrow_name(found.program)} {cone}."
+        text = f"is a KKT point: −∇f {cone}."
     else:
         text = "is a KKT point: no constraint is active, and the gradient is 0."
     if is_convex(found.program):
@@ -85,14 +82,15 @@ def _kkt_point(found: Findings) -> Words:
 
 
 def _ordinary_point(found: Findings) -> Words:
-    near, arrow = found.near, _arrow_name(found.program)
+    near = found.near
     negative = (tidy(found.multipliers) < 0) & ~found.equations
     if not found.active.any():
         why = "no constraint is active, and the gradient is not 0"
     elif found.is_balanced and negative.any():
-        why = f"{arrow} lies outside the cone, as the negative multiplier of {found.listed(negative)} shows"
+        culprits = found.listed(negative)
+        why = f"−∇f lies outside the cone, as the negative multiplier of {culprits} shows"
     else:
-        why = f"{arrow} lies outside the cone of the gradients of {found.listed(found.active)}"
+        why = f"−∇f lies outside the cone of the gradients of {found.listed(found.active)}"
     way = improving(near, found.active)
     if way is None:
         return f"is no KKT point: {found.balance.fault}.", []
@@ -109,7 +107,7 @@ def _irregular_point(found: Findings) -> Words:
     near = found.near
     text = (
         "is a Fritz John point, but no KKT point: the active gradients cancel, so LICQ and MFCQ "
-        f"fail, and their cone misses {_arrow_name(found.program)}."
+        "fail, and their cone misses −∇f."
     )
     way = -(near.gradient + found.multipliers @ near.normals)
     if found.is_balanced:
@@ -117,7 +115,7 @@ def _irregular_point(found: Findings) -> Words:
     way = way / np.linalg.norm(way)
     if (better := better_point(near, way)) is not None:
         return (
-            f"{text} It is no {found.goal}, since {show_point(tidy(better), 4)} is feasible and better.",
+            f"{text} It is no {found.goal}: {show_point(tidy(better), 4)} is better.",
             [Direction(near.x, better - near.x, 80, role="good", bold=True, label="improves")],
         )
     return (
@@ -143,8 +141,7 @@ def _cone(found: Findings) -> list[Mark]:
         key = near.conditions.keys[i]
         marks.append(Direction(x, near.normals[i], 48, role="model", label=label, key=key))
     if near.gradient.any() and (found.active.any() or not found.is_kkt):
-        label = _arrow_name(found.program)
-        marks.append(Direction(x, -near.gradient, 90, role="objective", bold=True, label=label))
+        marks.append(Direction(x, -near.gradient, 90, role="objective", bold=True, label="−∇f"))
     return marks
 
 

@@ -91,6 +91,8 @@ def _balance(near: Neighbourhood, active: Array) -> Balance:
     tolerance += 2e-15 * float(np.abs(near.gradient) @ np.abs(near.x))
     trends = _trends(near, multipliers, held, axes) if gap <= max(tolerance, 1e-9) else set()
     is_far = axes.longest > (_LONGEST_FLAT_STEP if gap <= tolerance else _LONGEST_STEP)
+    # At the origin nothing has a size, but a step that leads away from it has one.
+    is_far |= np.abs(axes.directions @ axes.lengths).max() > 10 * np.abs(near.x).max() + 1e-12
     fault = ""
     if "levels off" in trends:
         fault = _ASYMPTOTE

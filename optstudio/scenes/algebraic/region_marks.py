@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from optstudio.display.marks import Curve, LevelSets, Line, Mark, Point, Polygon, Shade
+from optstudio.display.marks import Curve, LevelSets, Line, Mark, Point, Polygon, Role, Shade
 from optstudio.display.viewport import Viewport
 from optstudio.geometry.halfplanes import clipped
 from optstudio.language.writing import display_name
@@ -23,7 +23,8 @@ def region_marks(cut: Slice, viewport: Viewport) -> list[Mark]:
         return []
     fill = _polygon(cut, viewport) if cut.program.has_linear_rows else _curved_region(cut)
     lines = _lines(cut)
-    return [*fill[:1], *lines, *fill[1:]]
+    areas = [mark for mark in fill if isinstance(mark, Polygon | Shade)]
+    return [*areas, *lines, *(mark for mark in fill if mark not in areas)]
 
 
 def _lines(cut: Slice) -> list[Mark]:
@@ -59,36 +60,52 @@ def _curved_rows(program: Program) -> list[tuple[Constraint, Tape]]:
 
 
 def _curved_region(cut: Slice) -> list[Mark]:
+    """An equation has no area. With one, the feasible set is the bold part of its curve."""
     program = cut.program
     whole = (program.text or program, tuple(p.value for p in program.params), cut.identity)
-    cost = program.rows_tape.cost
-    marks: list[Mark] = [Shade(partial(_violation, cut), cost=cost, identity=whole, role="region")]
-    for row, tape in _curved_rows(program):
+    cost, rows = program.rows_tape.cost, _curved_rows(program)
+    equations = [c.is_equation for c in program.constraints]
+    marks: list[Mark] = []
+    if not any(equations) or not all(row.is_equation for row, _ in rows):
+        role: Role = "muted" if any(equations) else "region"
+        marks.append(Shade(partial(_violation, cut), cost=cost, identity=whole, role=role))
+    for row, tape in rows:
         levels = sorted({float(end) for end in (row.lower, row.upper) if np.isfinite(float(end))})
-        boundary = LevelSets(
-            cut.field(tape),
-            levels,
-            cost=tape.cost,
-            identity=(whole, row.name),
-            role="region" if row.is_equation else "plain",
-            bold=row.is_equation,
-            label=row.name,
-            key=row.name,
-        )
-        marks.append(boundary)
+        curve = partial(LevelSets, levels=levels, key=row.name)
+        if not (row.is_equation and all(equations)):
+            name = (whole, row.name)
+            marks.append(curve(cut.field(tape), cost=tape.cost, identity=name, label=row.name))
+        if row.is_equation:
+            marks.append(
+                curve(
+                    partial(_where_allowed, cut, tape),
+                    cost=cost + tape.cost,
+                    identity=(whole, row.name, "feasible"),
+                    role="region",
+                    bold=True,
+                    label=row.name if all(equations) else "",
+                )
+            )
     return marks
 
 
+def _where_allowed(cut: Slice, tape: Tape, across: Array, up: Array) -> Array:
+    return np.where(_violation(cut, across, up) <= 0, cut.values(tape, across, up)[0], np.nan)
+
+
 def _violation(cut: Slice, across: Array, up: Array) -> Array:
-    """≤ 0 where all inequalities hold. An equation has no area, so with one nothing is shaded."""
+    """≤ 0 where all inequalities hold."""
     program = cut.program
     worst = np.full(np.broadcast_shapes(across.shape, up.shape), -1e300)
-    for axis, values in zip(cut.axes, (across, up), strict=True):
-        worst = np.maximum(
-            worst, np.maximum(program.lower[axis] - values, values - program.upper[axis])
-        )
-    for row, values in zip(program.rows, cut.values(program.rows_tape, across, up), strict=True):
-        excess = np.maximum(float(row.lower) - values, values - float(row.upper))
-        if np.ndim(values) or not excess <= 1e-6:
+    axes = list(cut.axes)
+    lower, upper = (
+        [*program.lower[axes], *program.row_lower],
+        [*program.upper[axes], *program.row_upper],
+    )
+    bodies = [across, up, *cut.values(program.rows_tape, across, up)]
+    for low, high, values in zip(lower, upper, bodies, strict=True):
+        excess = np.maximum(low - values, values - high)
+        # A constraint that the slice does not cut must not empty it by rounding.
+        if low != high and (np.ndim(values) or not excess <= 1e-6):
             worst = np.maximum(worst, excess)
     return worst
