@@ -51,7 +51,8 @@ class _Reader:
 
     def __init__(self, fields: list[str], line: int) -> None:
         if fields[0] != "p":
-            raise _FieldError(0, "the problem line, such as 'p min 4 5', must come first")
+            message = "the problem line, such as 'p min 4 5', must come first"
+            raise _FieldError(0, f"{message}, not {fields[0][:20]!r}")
         _expect(fields, 4, "p KIND NODES ARCS")
         if fields[1] not in _ARC_FORMS:
             raise _FieldError(1, f"the kind of problem is min, max or sp, not '{fields[1]}'")

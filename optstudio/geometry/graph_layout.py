@@ -20,9 +20,9 @@ def lay_out(count: int, links: Links, drift: tuple[float, ...], pins: Pins = ())
     """Stress majorization. Nodes with a low `drift` go to the left, and pinned ones stay put."""
     distances = _UNIT * _hops(count, links)
     places = _turned(_relaxed(_principal_places(distances), distances), np.array(drift))
-    width, height = np.ptp(places, axis=0)
-    places = places * (np.clip(_ASPECT * height / max(width, 1e-9), 1, _MOST_WIDENING), 1)
     if not pins:
+        width, height = np.ptp(places, axis=0)
+        places *= (np.clip(_ASPECT * height / max(width, 1e-9), 1, _MOST_WIDENING), 1)
         return np.round(places - places.min(axis=0), 1) + 0.0
     fixed = np.array([node for node, _ in pins])
     wanted = np.array([place for _, place in pins])

@@ -91,11 +91,18 @@ def _by_engine(game: Game) -> Run:
     answer = linprog(-np.ones(n), scaled, np.ones(m), method="highs-ds")
     if answer.status != 0:
         return Claim("failed", message=f"HiGHS did not solve the game's LP: {answer.message}")
-    mixes = [np.maximum(mix, 0) for mix in (-answer.ineqlin.marginals, answer.x)]
-    x = np.concatenate([mix / mix.sum() for mix in mixes])
+    rows, columns = -answer.ineqlin.marginals, answer.x
+    x = np.concatenate([_refined(scaled.T, rows, columns), _refined(scaled, columns, rows)])
     value = float(x[:m] @ payoffs @ x[m:])
     yield Step(x, value, partial(_explain_mixes, game, x, value, None), iterations=answer.nit)
     return Claim("optimal", x, message="HiGHS solved the players' LP.")
+
+
+def _refined(payoffs: Array, own: Array, other: Array) -> Array:
+    """Every reply that is played must pay exactly 1. This removes the engine's small errors."""
+    used, mix = payoffs[np.ix_(other > 0, own > 0)], np.maximum(own, 0)
+    mix[own > 0] += np.linalg.lstsq(used, 1 - used @ own[own > 0], rcond=None)[0]
+    return np.maximum(mix, 0) / np.maximum(mix, 0).sum()
 
 
 def _explain_pure(
