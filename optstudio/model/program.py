@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -169,6 +170,13 @@ class Program(Problem):
     @cached_property
     def rows_tape(self) -> Tape:
         return Tape([row.body for row in self.rows], self.variables)
+
+    def started_at(self, x: Array) -> "Program":
+        """The same problem from another start. Its cached properties do not depend on that."""
+        moved = copy(self)
+        start = dict(zip(self.variables, x.tolist(), strict=True))
+        vars(moved).update(start=start, _derived={})
+        return moved
 
     def objective_at(self, x: Array) -> float:
         """The objective in the problem's own sense; NaN where it is undefined."""

@@ -140,14 +140,14 @@ def _chart(f: Objective, line: Line, rule: StepRule, move: Move, tried: list[_Tr
     ) -> list[list[float]]:
         return [[end, height + rate * (end - at)] for end in ends]
 
-    marks: list[Mark] = [Curve(through(0, first, slope, (0, right)), role="faint", dashed=True)]
+    marks: list[Mark] = [Curve(through(0, first, slope, (0, right)), role="muted", dashed=True)]
     if isinstance(rule, Armijo | WolfePowell):
         bound = through(0, first, rule.sigma * slope, (0, max(right, farthest)))
         marks.append(Curve(bound, role="bad", dashed=True, label="Armijo"))
     if isinstance(rule, WolfePowell):
         steepest = through(t, last, rule.rho * slope, (t - right / 5, t + right / 5))
         marks.append(Curve(steepest, role="model", dashed=True, label="Wolfe"))
-    marks.append(Curve(curve, role="objective", bold=True))
+    marks += [Curve(curve[:90], role="objective", bold=True), Curve(curve[89:], role="objective")]
     for each in tried:
         if each.outcome != "accepted":
             ceiling = box[3] - 0.05 * (box[3] - box[2])

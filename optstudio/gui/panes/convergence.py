@@ -1,18 +1,26 @@
-"""A measure against the iterations, for the run and the pinned runs."""
+"""A measure against the iterations or the evaluations, for the run and the pinned runs."""
 
+from html import escape
 from typing import Any
 
 import numpy as np
-from PySide6.QtWidgets import QCheckBox, QComboBox
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPen
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLabel
 
+from optstudio.analysis import convergence
+from optstudio.analysis.convergence import Order, Series
 from optstudio.gui.state.aspect import Aspect
+from optstudio.gui.state.run import LiveRun
 from optstudio.gui.state.workspace import Workspace
 from optstudio.gui.theme import current_theme
-from optstudio.gui.widgets.basics import column, holder, label, row
+from optstudio.gui.widgets.basics import column, holder, label, row, scrolling
 from optstudio.gui.widgets.panel import PANES, Pane
-from optstudio.running.trace import Trace
 
-_MOST_POINTS = 2000
+_MOST_POINTS = 600
+_AXES = {"by iteration": "iteration", "by evaluations": "evaluations"}
+
+Reading = tuple[list[Series], Order | None]
 
 
 @PANES.add
@@ -29,27 +37,40 @@ class ConvergencePane(Pane):
         import pyqtgraph  # slow to import, and only needed here
 
         super().__init__(workspace)
-        self.measure, self.logarithmic = QComboBox(), QCheckBox("Log scale")
-        self.measure.textActivated.connect(lambda name: workspace.set_view(measure=name))
+        self.measure, self.against = QComboBox(), QComboBox()
+        self.measure.setAccessibleName("Measure")
+        self.measure.textActivated.connect(
+            lambda n: workspace.set_view(measure=n, logarithmic=None)
+        )
+        self.against.setAccessibleName("Horizontal axis")
+        self.against.addItems(list(_AXES))
+        self.against.textActivated.connect(lambda name: workspace.set_view(progress=_AXES[name]))
+        self.logarithmic = QCheckBox("Log scale")
         self.logarithmic.clicked.connect(lambda on: workspace.set_view(logarithmic=on))
+        self.reading = label(wrap=True)
+        self.legend = QLabel()
+        self.legend.setTextFormat(Qt.TextFormat.RichText)
+        self._legend_area = scrolling(column(self.legend, None, margin=6), on_paper=True)
+        self._legend_area.setFixedWidth(215)
         self.plot = pyqtgraph.PlotWidget(enableMenu=False)
         self.plot.showGrid(x=True, y=True, alpha=0.15)
-        self.plot.setLabel("bottom", "iteration")
+        self.plot.getAxis("left").enableAutoSIPrefix(False)
         self.curves: list[Any] = []
         self.marker = pyqtgraph.InfiniteLine(angle=90)
         self.plot.addItem(self.marker, ignoreBounds=True)
-        controls = holder(
-            column(label("Show", "heading"), self.measure, self.logarithmic, None, margin=10)
-        )
-        controls.setFixedWidth(190)
-        self.setLayout(row(controls, self.plot, gap=0))
+        self._readings: dict[tuple[Any, ...], Reading] = {}
+        self._axis = "iteration"
+        parts = (self.measure, self.against, self.logarithmic, self.reading, None)
+        controls = holder(column(*parts, margin=8, gap=4))
+        controls.setFixedWidth(200)
+        self.setLayout(row(controls, self.plot, self._legend_area, gap=0))
 
     def refresh(self, changed: Aspect) -> None:
         workspace, theme = self.workspace, current_theme()
         if workspace.run is None:
             return
         if changed & ~Aspect.CURSOR:
-            self._draw(workspace.run.trace)
+            self._draw(workspace.run)
         if Aspect.THEME in changed:
             self.plot.setBackground(theme.colour("paper"))
             self.marker.setPen(theme.colour("focus"))
@@ -57,36 +78,92 @@ class ConvergencePane(Pane):
                 self.plot.getAxis(side).setPen(theme.colour("muted"))
                 self.plot.getAxis(side).setTextPen(theme.colour("dim"))
         if (entry := workspace.cursor.entry) is not None:
-            self.marker.setValue(entry.iteration)
+            place = entry.iteration if self._axis == "iteration" else entry.step.evaluations
+            if place is not None:
+                self.marker.setValue(place)
 
-    def _draw(self, trace: Trace) -> None:
-        workspace, theme = self.workspace, current_theme()
-        names = ["objective", *trace.measures]
-        name = chosen if (chosen := workspace.view.get("measure")) in names else names[0]
-        logarithmic = bool(workspace.view.get("logarithmic", name != "objective"))
+    def _settle_controls(self, run: LiveRun) -> tuple[str, bool]:
+        view = self.workspace.view
+        names = convergence.choices(run.trace, run.problem)
+        name = chosen if (chosen := view.get("measure")) in names else names[0]
         if names != [self.measure.itemText(i) for i in range(self.measure.count())]:
             self.measure.clear()
             self.measure.addItems(names)
         self.measure.setCurrentText(name)
-        self.logarithmic.setChecked(logarithmic)
-        runs = [(pin.run.trace, theme.series(pin.series)) for pin in workspace.pins if pin.run]
-        runs.append((trace, theme.colour("path")))
-        while len(self.curves) < len(runs):
-            self.curves.append(self.plot.plot(antialias=True, connect="finite"))
-        for curve in self.curves[len(runs) :]:
+        counts = bool(run.trace.entries) and run.trace.entries[0].step.evaluations is not None
+        by_evaluations = counts and view.get("progress") == "evaluations"
+        self._axis = "evaluations" if by_evaluations else "iteration"
+        self.against.setVisible(counts)
+        self.against.setCurrentIndex(int(by_evaluations))
+        self.plot.setLabel("bottom", self._axis)
+        self.logarithmic.setChecked(bool(view.get("logarithmic", convergence.is_error(name))))
+        return name, self.logarithmic.isChecked()
+
+    def _read(self, runs: list[LiveRun], name: str) -> list[Reading]:
+        """Only what has changed is worked out again: a pinned run may be very long."""
+        results = [run.result for run in runs if run.result]
+        known, self._readings, found = self._readings, {}, []
+        for run in runs:
+            solved = convergence.solution(run.result, results)
+            key = (run.trace, len(run.trace), run.result, solved, name, self._axis)
+            if key not in known:
+                curves = convergence.curves(run.trace, name, self._axis, solved)
+                has_order = run.result is not None and convergence.is_error(name)
+                known[key] = (
+                    curves,
+                    convergence.observed_order(curves[0], name) if has_order else None,
+                )
+            self._readings[key] = known[key]
+            found.append(known[key])
+        return found
+
+    def _draw(self, run: LiveRun) -> None:
+        theme = current_theme()
+        name, logarithmic = self._settle_controls(run)
+        pins = [pin for pin in self.workspace.pins if pin.run and pin.run is not run]
+        readings = self._read([*(pin.run for pin in pins if pin.run), run], name)
+        colours = [*(theme.series(pin.series) for pin in pins), theme.colour("path")]
+        labels = [*(pin.label for pin in pins), "This run"]
+        lines = [
+            (series, colour, part > 0)
+            for (curves, _), colour in zip(readings, colours, strict=True)
+            for part, series in enumerate(curves)
+        ]
+        while len(self.curves) < len(lines):
+            self.curves.append(self.plot.plot(antialias=True))
+        for curve in self.curves:
             curve.setData([], [])
         self.plot.setLogMode(y=logarithmic)
-        for curve, (each, colour) in zip(self.curves, runs, strict=False):
-            xs, ys = each.column("iteration"), each.column(name)
-            shown = np.flatnonzero((np.abs(ys) < 1e150) & ((ys > 0) | (not logarithmic)))
-            shown = shown[:: len(shown) // _MOST_POINTS + 1]
-            symbol = "o" if len(shown) < 80 else None
-            curve.setData(
-                xs[shown],
-                ys[shown],
-                pen=colour,
-                symbol=symbol,
-                symbolSize=6,
-                symbolBrush=colour,
-                symbolPen=None,
+        for curve, line in zip(self.curves, lines, strict=False):
+            _plot(curve, *line, logarithmic)
+        order = readings[-1][1]
+        stairs = "The incumbent is solid and the bound dashed." * (name == convergence.BOUNDS)
+        self.reading.setText(order.sentence if order else stairs)
+        entries = [
+            f'<font color="{colour.name()}">■</font> {escape(text)}'
+            + (
+                f'<br><font color="{theme.colour("dim").name()}">&nbsp; &nbsp; {each.brief}</font>'
+                if each
+                else ""
             )
+            for text, colour, (_, each) in zip(labels, colours, readings, strict=True)
+        ]
+        self.legend.setText("<br>".join(entries[-1:] + entries[:-1]))
+        self._legend_area.setVisible(bool(pins))
+
+
+def _plot(curve: Any, series: Series, colour: QColor, dashed: bool, logarithmic: bool) -> None:
+    shown = np.flatnonzero((series.ys > 0) | (not logarithmic))
+    if len(shown) > _MOST_POINTS:  # the early points stay dense, for those who zoom in
+        early = np.geomspace(1, len(shown), _MOST_POINTS // 2).astype(int) - 1
+        shown = shown[
+            np.union1d(early, np.linspace(0, len(shown) - 1, _MOST_POINTS // 2, dtype=int))
+        ]
+    pen = QPen(colour, 1, Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
+    pen.setCosmetic(True)
+    xs, ys = series.xs[shown], series.ys[shown]
+    if series.is_staircase:
+        xs, ys = np.repeat(xs, 2)[1:], np.repeat(ys, 2)[:-1]
+    has_dots = len(shown) < 80 and (not series.is_staircase or len(shown) == 1)
+    symbol = "o" if has_dots else None
+    curve.setData(xs, ys, pen=pen, symbol=symbol, symbolSize=5, symbolBrush=colour, symbolPen=None)

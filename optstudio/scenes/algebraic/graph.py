@@ -6,19 +6,22 @@ import numpy as np
 
 from optstudio.display.marks import Graph, Line, Mark, Shade
 from optstudio.display.viewport import XY, Box, box_around
+from optstudio.language.writing import display_name
 from optstudio.model.numbers import Array
 from optstudio.model.problem import Problem
 from optstudio.model.program import Program
 from optstudio.running.trace import Trace
 from optstudio.scenes.algebraic.base import OBJECTIVE_KEY, ProgramScene
+from optstudio.scenes.algebraic.fit import shows_data
 from optstudio.scenes.algebraic.projection import project_marks
 from optstudio.scenes.scene import SCENES, Handle, Scene, Stage, View
 
 
 @SCENES.add
 def _graph_scene(problem: Problem, view: View) -> Scene | None:
-    is_graph = isinstance(problem, Program) and len(problem.variables) == 1
-    return GraphScene(problem, view) if isinstance(problem, Program) and is_graph else None
+    if not isinstance(problem, Program) or len(problem.variables) != 1 or shows_data(problem, view):
+        return None
+    return GraphScene(problem, view)
 
 
 class GraphScene(ProgramScene):
@@ -43,7 +46,7 @@ class GraphScene(ProgramScene):
         if np.ptp(xs) < 0.1 or not program.constraints:
             xs = np.concatenate([xs, [xs.min() - 1, xs.max() + 1]])
         left, right, _, _ = box_around(np.column_stack([xs, xs]), 0.25)
-        heights = self.heights(np.linspace(left, right, 200))
+        heights = self.heights(np.linspace(xs.min(), xs.max(), 200))
         heights = heights[np.isfinite(heights)]
         # A pole or a steep wall must not flatten the rest of the graph.
         usual = np.quantile(heights, [0.05, 0.95]) if len(heights) else heights
@@ -64,8 +67,11 @@ class GraphScene(ProgramScene):
                 ends = [
                     (sign, end) for sign, end in ((-1, low), (1, high)) if np.isfinite(float(end))
                 ]
-                name, hatched = constraint.name, not constraint.is_equation
-                marks += [Line((s, 0), s * end, hatched, label=name, key=name) for s, end in ends]
+                hatched, name = not constraint.is_equation, display_name(constraint)
+                marks += [
+                    Line((s, 0), s * end, hatched, label=name, key=constraint.name)
+                    for s, end in ends
+                ]
         graph = Graph(self.heights, role="objective", bold=True, key=OBJECTIVE_KEY)
         return [*marks, *self.overlay_marks(stage), graph]
 
