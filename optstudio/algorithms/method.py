@@ -1,8 +1,9 @@
 """How a method declares itself, and the list of all methods."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
+from functools import cache
 from typing import Any, Literal, TypeAlias, TypeVar, get_args
 
 from optstudio.algorithms.options import Option, Value, Whole
@@ -39,7 +40,7 @@ class Method:
     rate: str
     options: tuple[Option, ...]
     requires: tuple[Requirement, ...]
-    rank: Callable[[Any], float | None]
+    rank: Callable[[Any], float | None] | None
     imports: tuple[str, ...]
     generator: Callable[..., Run]
 
@@ -75,7 +76,7 @@ def method(
     rate: str,
     requires: tuple[Requirement, ...],
     options: tuple[Option, ...] = (),
-    rank: Callable[[Any], float | None] = lambda problem: None,
+    rank: Callable[[Any], float | None] | None = None,
     max_iterations: int = 10_000,
     imports: tuple[str, ...] = (),
 ) -> Callable[[G], G]:
@@ -95,7 +96,8 @@ def method(
     return declare
 
 
-def all_methods() -> list[Method]:
+@cache
+def all_methods() -> Sequence[Method]:
     return sorted(_METHODS, key=lambda m: (get_args(Family).index(m.family), m.name.lower()))
 
 

@@ -8,7 +8,7 @@ from optstudio.algorithms.method import Method, all_methods, find_method
 from optstudio.algorithms.options import Value
 from optstudio.algorithms.step import Step
 from optstudio.model.errors import InputError
-from optstudio.model.problem import Problem
+from optstudio.model.problem import Problem, per_problem
 from optstudio.model.program import Program
 from optstudio.running.driver import Control, Driver
 from optstudio.running.result import CONFIRMED, Result
@@ -36,9 +36,10 @@ def applicable(problem: Problem) -> list[Method]:
     return [method for method in all_methods() if method.refusal(problem) is None]
 
 
+@per_problem
 def recommended(problem: Problem) -> list[Method]:
     """The methods that `auto` tries, in order."""
-    ranks = [(method.rank(problem), method) for method in applicable(problem)]
+    ranks = [(m.rank(problem), m) for m in all_methods() if m.rank and not m.refusal(problem)]
     ranked = [(rank, method) for rank, method in ranks if rank is not None]
     return [method for _, method in sorted(ranked, key=lambda pair: pair[0])]
 

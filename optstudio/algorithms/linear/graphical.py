@@ -149,11 +149,7 @@ def _optimal_face(region: Region, cost: Array, best: Vector) -> tuple[str, list[
         return "The objective is constant, so every feasible point is optimal.", []
     for edge in region.edges:
         ends = edge.ends
-        if (
-            cost @ edge.direction
-            or cost @ edge.point != cost @ best
-            or edge.first == edge.last is not None
-        ):
+        if cost @ edge.direction or cost @ edge.point != cost @ best or len(ends) > len(set(ends)):
             continue
         if len(ends) == 2:
             text = f"The whole edge from {show_point(ends[0])} to {show_point(ends[1])} is optimal."

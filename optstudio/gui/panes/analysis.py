@@ -29,6 +29,7 @@ from optstudio.scenes.scene import REACH, Change, Handle, Stage
 class AnalysisPane(Pane):
     id = "analysis"
     order = 50
+    is_urgent = True  # its marks and its probe are part of the picture
     watches = Aspect.PROBLEM | Aspect.RUN | Aspect.VIEW | Aspect.THEME
 
     @classmethod

@@ -18,6 +18,7 @@ class PlanePane(Pane):
     id = "plane"
     area = "picture"
     order = 10
+    is_urgent = True
     watches = ~(Aspect.TEXT | Aspect.METHOD)
 
     @classmethod

@@ -24,6 +24,7 @@ class ProblemPanel(Panel):
     def __init__(self, workspace: Workspace, intake: Intake) -> None:
         super().__init__(workspace)
         self.editor = Editor(workspace, intake)
+        workspace.hurried.connect(self.editor.refresh)
         self.message: QLabel = label(wrap=True)
         self.message.setMargin(8)
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.NoTextInteraction)
@@ -40,7 +41,7 @@ class ProblemPanel(Panel):
         self.preview.setFont(serif)
         self.sliders = Sliders(workspace)
         # The preview can wait until a drag rests.
-        self._typesetting = QTimer(self, singleShot=True, interval=80)
+        self._typesetting = QTimer(self, singleShot=True, interval=160)
         self._typesetting.timeout.connect(self._typeset)
         heading = label("Problem", "heading")
         heading.setMargin(6)

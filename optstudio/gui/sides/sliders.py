@@ -73,7 +73,8 @@ class Sliders(Panel):
         value = min(max(snap_to(Fraction(low) + notch * step, step), low), high)
         # The problem's own text, since the spans refer to it even while a newer one is read.
         text = replace_spans(workspace.problem.text, [(param.span, literal(value))])
-        workspace.apply(Change(text), (self._gesture, name))
+        move = workspace.drag if self.sliders[name].isSliderDown() else workspace.apply
+        move(Change(text), (self._gesture, name))
 
 
 def _step(param: Param, low: Number, high: Number) -> Fraction:

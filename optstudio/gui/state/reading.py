@@ -30,7 +30,8 @@ def read(document: Document) -> Reading:
     try:
         problem = document.problem()
         # Classifying takes long for a large problem, and is remembered: do it while off-stage.
-        _ = problem.summary, applicable(problem)
+        if problem.is_large:
+            _ = problem.summary, applicable(problem)
     except InputError as error:
         return Reading(error=error)
     except MemoryError:

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from optstudio.algorithms.method import find_method
 from optstudio.display.marks import Mark
@@ -31,12 +31,14 @@ from optstudio.scenes.scene import BlankScene, Change, Handle, Scene, Stage, sce
 SELECT = "select"
 HandleFinder = Callable[[XY, Stage], Handle | None]
 _PATIENCE = 0.025
+_CATCH_UP_MS = 100
 
 
 class Workspace(QObject):
     """Every operation ends in one `changed` signal with all the aspects that it touched."""
 
     changed = Signal(object)
+    hurried = Signal(object)  # in place of `changed`, for most moves of a drag
     said = Signal(str)  # a passing message
     hinted = Signal(str)  # what a click does now
 
@@ -64,6 +66,10 @@ class Workspace(QObject):
         self._reader = Reader()
         self._pending = Aspect(0)
         self._depth = 0
+        self._is_hurried = False
+        self._owed = Aspect(0)
+        self._catch_up = QTimer(self, singleShot=True, interval=_CATCH_UP_MS)
+        self._catch_up.timeout.connect(self.catch_up)
 
     @property
     def setup(self) -> Setup:
@@ -101,7 +107,29 @@ class Workspace(QObject):
             self._depth -= 1
             while self._pending and not self._depth:
                 pending, self._pending = self._pending, Aspect(0)
-                self.changed.emit(pending)
+                self._announce(pending)
+
+    def _announce(self, aspects: Aspect) -> None:
+        if self._is_hurried:
+            self._owed |= aspects
+            if not self._catch_up.isActive():
+                self._catch_up.start()
+            self.hurried.emit(aspects)
+        else:
+            self._catch_up.stop()
+            aspects, self._owed = aspects | self._owed, Aspect(0)
+            self.changed.emit(aspects)
+
+    def drag(self, change: Change, group: Hashable) -> None:
+        """The picture and the text follow every move; the tables, ten times a second."""
+        self._is_hurried = True
+        try:
+            self.apply(change, group)
+        finally:
+            self._is_hurried = False
+
+    def catch_up(self) -> None:
+        self.notify(self._owed)
 
     def notify(self, aspects: Aspect) -> None:
         with self.batch(aspects):

@@ -92,7 +92,7 @@ class ChartView(Canvas):
     def __init__(self) -> None:
         super().__init__()
         self._chart = Chart("", ())
-        self.setMinimumSize(250, 120)
+        self.setMinimumSize(215, 120)
 
     def sizeHint(self) -> QSize:
         return QSize(340, 150)

@@ -14,12 +14,15 @@ class Panel(QWidget):
     """Refreshes when an aspect that it watches changes; while hidden, not until it is shown."""
 
     watches: ClassVar[Aspect] = Aspect(0)
+    is_urgent: ClassVar[bool] = False  # it follows every single move of a drag
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.workspace = workspace
         self._missed = ~Aspect(0)
         workspace.changed.connect(self._changed)
+        if self.is_urgent:
+            workspace.hurried.connect(self._changed)
 
     def refresh(self, changed: Aspect) -> None:
         raise NotImplementedError

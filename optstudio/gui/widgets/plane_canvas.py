@@ -169,7 +169,7 @@ class PlaneCanvas(Canvas):
         if drag is not None and drag.handle.drag is not None:
             drag.has_moved |= self.viewport.pixels_between(drag.start, point) > 2
             if drag.has_moved:
-                self.workspace.apply(drag.handle.drag(drag.start, point), drag)
+                self.workspace.drag(drag.handle.drag(drag.start, point), drag)
         elif self._grabbed is not None:
             super().mouseMoveEvent(event)
         elif (handle := self._hover(event.position())) and handle.tooltip:
@@ -180,6 +180,7 @@ class PlaneCanvas(Canvas):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         super().mouseReleaseEvent(event)
         self._drag = None
+        self.workspace.catch_up()
         if self._sketch is not None and self._sketch.tool.gesture == "drag":
             self._sketch.points.append(self.point_at(event.position()))
             self._finish_sketch()
