@@ -18,6 +18,7 @@ from optstudio.running.trace import Trace
 from optstudio.scenes.algebraic.base import OBJECTIVE_KEY, ProgramScene
 from optstudio.scenes.algebraic.curved_extent import curved_extent
 from optstudio.scenes.algebraic.drawing import drawing_tools
+from optstudio.scenes.algebraic.fit import shows_data
 from optstudio.scenes.algebraic.line_handles import line_handle, vertex_handle
 from optstudio.scenes.algebraic.linear_objective import LinearObjective
 from optstudio.scenes.algebraic.projection import project_marks
@@ -33,6 +34,8 @@ _STRETCH_WITH_EQUAL_SCALES = 5
 @SCENES.add
 def _plane_scene(problem: Problem, view: View) -> Scene | None:
     if not isinstance(problem, Program) or not 2 <= len(problem.variables) <= _MOST_VARIABLES:
+        return None
+    if shows_data(problem, view):
         return None
     # A slice through two of a model's many variables says nothing about it.
     is_model = len(problem.variables) > 12 and (problem.is_linear or not problem.text)
