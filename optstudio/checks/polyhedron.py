@@ -56,7 +56,7 @@ class Polyhedron:
         lower = np.concatenate([data.row_lower, data.lower])
         upper = np.concatenate([data.row_upper, data.upper])
         nearest = np.minimum(np.maximum(values, lower), upper)
-        excess = np.maximum(np.maximum(lower - values, values - upper), 0)
+        excess = np.abs(values - nearest)
         if not self.exact:
             row_floor = np.minimum(self._sizes @ np.ones(len(x)), 1.0)
             allowance = np.abs(nearest) + np.concatenate([row_floor, np.ones(len(x))])

@@ -77,3 +77,8 @@ def test_an_exact_claim_gets_no_tolerance():
 )
 def test_scale_hides_no_false_claim(text, claim):
     assert check(parse(text), claim).status == "failed"
+
+
+def test_exact_numbers_beyond_the_floats_are_checked():
+    program = parse("max 1e200 x + y\n 1e-200 x + y <= 1e200\n x, y >= 0")
+    assert check(program, claim_for(program)).objective == 10**600

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from optstudio.algorithms.linear.floating.accuracy import Accuracy
+from optstudio.algorithms.linear.floating.scaling import scale
 from optstudio.model.claim import Claim
 from optstudio.model.matrices import LinearData
 from optstudio.model.numbers import Array
@@ -36,12 +37,8 @@ def without_optimum(data: LinearData, solve: Solver, quadratic: Any = None) -> C
     x = nearest.x[: len(data.cost)]
     if hidden := hidden_contradiction(data, x, solve):
         return hidden
-    ray = solve(_recession_problem(data, quadratic)).x
-    if ray is None or np.abs(ray).max() < 0.5:
-        return None
-    ray = np.where(np.abs(ray) > 1e-14, ray, 0.0)
-    improves = data.cost @ ray < -1e-8 * (np.abs(data.cost) @ np.abs(ray))
-    return Claim("unbounded", x, ray=ray) if improves else None
+    ray = _improving_ray(data, solve, quadratic)
+    return None if ray is None else Claim("unbounded", x, ray=ray)
 
 
 def hidden_contradiction(data: LinearData, x: Array, solve: Solver) -> Claim | None:
@@ -86,22 +83,24 @@ def _elastic_problem(data: LinearData) -> LinearData:
     )
 
 
-def _recession_problem(data: LinearData, quadratic: Any) -> LinearData:
-    """The steepest direction in the unit box that no constraint and no curvature ever stops."""
+def _improving_ray(data: LinearData, solve: Solver, quadratic: Any) -> Array | None:
+    """The steepest direction in a box that no constraint and no curvature ever stops."""
     from scipy.sparse import vstack
 
-    def cone(sides: Array, free: float) -> Array:
-        return np.where(np.isfinite(sides), 0.0, free)
+    def cone(sides: Array, flat: int = 0) -> Array:
+        return np.append(np.where(np.isfinite(sides), 0.0, sides), np.zeros(flat))
 
-    lower, upper = cone(data.lower, -1.0), cone(data.upper, 1.0)
-    cost = np.where(lower < upper, data.cost, 0.0)
-    flat = np.zeros(0 if quadratic is None else len(data.cost))
-    return LinearData(
-        cost / (np.abs(cost).max() or 1.0),
-        0.0,
-        data.matrix if quadratic is None else vstack([data.matrix, quadratic], format="csr"),
-        np.concatenate([cone(data.row_lower, -np.inf), flat]),
-        np.concatenate([cone(data.row_upper, np.inf), flat]),
-        lower,
-        upper,
+    lower, upper, flat = (
+        cone(data.lower),
+        cone(data.upper),
+        0 if quadratic is None else len(data.cost),
     )
+    cost = np.where(lower < upper, data.cost, 0.0)
+    matrix = data.matrix if quadratic is None else vstack([data.matrix, quadratic], format="csr")
+    rows = cone(data.row_lower, flat), cone(data.row_upper, flat)
+    scaling = scale(LinearData(cost, 0.0, matrix, *rows, lower, upper))
+    ray = solve(replace(scaling.data, lower=np.maximum(lower, -1), upper=np.minimum(upper, 1))).x
+    if ray is None or np.abs(ray).max() < 0.5:
+        return None
+    ray = scaling.point(np.where(np.abs(ray) > 1e-14, ray, 0.0))
+    return ray / np.abs(ray).max() if cost @ ray < -1e-12 * (np.abs(cost) @ np.abs(ray)) else None

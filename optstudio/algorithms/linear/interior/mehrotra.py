@@ -10,6 +10,7 @@ from optstudio.algorithms.linear.floating.evidence import (
 )
 from optstudio.algorithms.linear.floating.remarks import remark
 from optstudio.algorithms.linear.interior import mehrotra_story as story
+from optstudio.algorithms.linear.interior.central_path import path_marks
 from optstudio.algorithms.linear.interior.form import InteriorForm
 from optstudio.algorithms.linear.interior.newton import Newton
 from optstudio.algorithms.linear.interior.predictor_corrector import (
@@ -49,24 +50,26 @@ def mehrotra(program: Program) -> Run:
         yield remark("The bounds of a variable contradict each other, so there is no interior.")
         return crossed
     newton = Newton(InteriorForm(data))
-    watch, going = Watch(newton.form), strides(newton)
+    # A small problem can be solved down to rounding, which leaves a slight flaw no place to hide.
+    watch, going = Watch(newton.form, 1e-10 if program.is_large else 1e-13), strides(newton)
 
     def steps() -> Iterator[Step]:
         return (_step(program, newton.form, watch, s) for s in follow(newton, watch, going))
 
     yield from steps()
-    if watch.error > ACCEPTABLE:
+    if not watch.is_done:
         yield remark(story.NO_PROGRESS)
         if claim := without_optimum(data, solve_quietly):
             yield closing_step(program, claim)
             return claim
-        yield remark("Neither shows that there is no optimum, so the iteration goes on.")
+        yield remark("Neither shows that there is no optimum.")
+    if watch.error > ACCEPTABLE:
         watch.be_patient()
         yield from steps()
     if watch.best is None or watch.best.x is None:
         return Claim("failed", message="The iterates stalled: the model is badly conditioned.")
     claim = hidden_contradiction(data, watch.best.x, solve_quietly) or watch.best
-    yield closing_step(program, claim, watch.is_on_face)
+    yield closing_step(program, claim, watch.is_on_face, partial(path_marks, program))
     return claim
 
 

@@ -86,8 +86,8 @@ def _move(moment: Moment) -> str:
     primal, dual = (show(length, 3) for length in moment.lengths)
     centring = "little" if moment.sigma < 0.05 else "some" if moment.sigma < 0.4 else "much"
     return (
-        f"The predictor aims at s·z = 0, and would take μ from {before} to {predicted}. So "
-        f"{centring} centring is needed: σ = ({predicted} / {before})³ = {show(moment.sigma, 2)}. "
+        f"The predictor aims at s·z = 0, and would take μ from {before} to {predicted}. That "
+        f"calls for {centring} centring: σ = ({predicted} / {before})³ = {show(moment.sigma, 2)}. "
         "The corrector aims at σμ, less the predictor's second-order error. Steps of "
         f"{primal} (primal) and {dual} (dual) keep s and z above 0, and give μ = {after}."
     )

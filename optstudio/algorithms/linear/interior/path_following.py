@@ -97,7 +97,7 @@ def path_following(program: Program, *, gamma: float, sigma: float, step: str) -
         pass
     if watch.best is None:
         return Claim("failed", message="Rounding stopped the steps short of the optimum.")
-    yield closing_step(program, watch.best, watch.is_on_face)
+    yield closing_step(program, watch.best, watch.is_on_face, setting.marks)
     return watch.best
 
 

@@ -14,7 +14,7 @@ from optstudio.algorithms.linear.interior.story import (
     side_names,
 )
 from optstudio.display.detail import Detail
-from optstudio.display.marks import Arrow, Point
+from optstudio.display.marks import Arrow, Mark, Point
 from optstudio.model.numbers import Array, show, show_point
 from optstudio.model.program import Program
 from optstudio.model.start import start_point
@@ -40,6 +40,9 @@ class Setting:
     sigma: float
     is_fixed: bool
 
+    def marks(self) -> list[Mark]:
+        return [*neighbourhood_marks(self.program, self.gamma), *path_marks(self.program)]
+
 
 def explain(
     setting: Setting, stage: Stage, before: Iterate, point: Iterate, t: float, aim: Array | None
@@ -47,7 +50,7 @@ def explain(
     program, form = setting.program, setting.form
     if not len(form.at):
         return Detail("There are no inequalities, so every feasible point is optimal.")
-    marks = [*neighbourhood_marks(program, setting.gamma), *path_marks(program)]
+    marks = setting.marks()
     if stage == "start":
         text = _start(setting, point)
     elif stage == "centring":

@@ -1,6 +1,6 @@
 """Words, tables and charts that the interior-point methods share."""
 
-from functools import partial
+from collections.abc import Callable
 
 import numpy as np
 
@@ -16,7 +16,9 @@ from optstudio.model.numbers import plural, show, show_list, show_point
 from optstudio.model.program import Program
 
 
-def closing_step(program: Program, claim: Claim, on_face: bool = False) -> Step:
+def closing_step(
+    program: Program, claim: Claim, on_face: bool = False, marks: Callable[[], list[Mark]] = list
+) -> Step:
     if claim.x is None:
         return remark(
             "The least total violation of the rows is above 0, so no point is feasible. The "
@@ -31,11 +33,12 @@ def closing_step(program: Program, claim: Claim, on_face: bool = False) -> Step:
             f"{show_point(claim.ray, 4)} improves the objective without meeting a constraint."
         )
     elif on_face:
+        where = "" if program.is_large else f" {show_point(claim.x.round(12) + 0.0)}"
         text = (
             "Of each slack and its price, one is now clearly going to 0. Setting it to 0 and "
-            f"solving for the rest gives the optimum {show_point(claim.x)}, of value {show(value)}."
+            f"solving for the rest gives the optimum{where}, of value {show(value, 10)}."
         )
-    return Step(claim.x, value, partial(Detail, text), iterations=0)
+    return Step(claim.x, value, lambda: Detail(text, marks()), iterations=0)
 
 
 def describe(program: Program, form: InteriorForm) -> str:
@@ -78,10 +81,10 @@ def products_table(
 ) -> Table:
     """In the user's units. `least` is the role in which the smallest product is lit."""
     s, z = point.s * form.slack_units, point.z * form.scaling.unit / form.slack_units
-    rows = [[float(f"{value:.4g}") for value in row] for row in zip(s, z, s * z, strict=True)]
+    rows = [[float(f"{value:.3g}") for value in row] for row in zip(s, z, s * z, strict=True)]
     lit = {(int(np.argmin(s * z)), 2): least} if least and rows else {}
-    columns = ["slack s", "price z", "s·z"]
-    return Table("Slacks and prices", columns, rows, side_names(program, form), lit)
+    columns = ["s", "z", "s·z"]
+    return Table("Slacks s and prices z", columns, rows, side_names(program, form), lit)
 
 
 def products_chart(point: Iterate, gamma: float | None = None) -> Chart:
@@ -91,8 +94,13 @@ def products_chart(point: Iterate, gamma: float | None = None) -> Chart:
         Polygon([(k - 0.3, 0), (k + 0.3, 0), (k + 0.3, share), (k - 0.3, share)], role="path")
         for k, share in enumerate(shares, 1)
     ]
-    marks.append(Line((0, 1), 1, role="model", dashed=True, label="central"))
+    marks.append(Line((0, 1), 1, role="model", dashed=True))
     if gamma is not None:
         marks.append(Line((0, 1), gamma, role="bad", label="γ"))
-    box = (0.3, len(shares) + 0.7, 0.0, max(2.0, 1.1 * float(shares.max())))
-    return Chart("s·z / μ, row by row of the table", marks, box=box)
+    box = (
+        0.3,
+        len(shares) + (0.7 if gamma is None else 1.7),
+        0.0,
+        max(2.0, 1.1 * float(shares.max())),
+    )
+    return Chart("Each row's s·z / μ", marks, box=box)

@@ -5,7 +5,7 @@ import numpy as np
 from optstudio.algorithms.linear.revised.form import BoundedForm
 from optstudio.model.numbers import Array
 
-_PIVOT_SHARE = 0.3  # of the column's largest entry
+_PIVOT_SHARE = 0.7  # of the column's largest entry
 
 
 def crash_basis(form: BoundedForm) -> Array:

@@ -10,6 +10,7 @@ from optstudio.algorithms.linear.revised.form import variable_names
 from optstudio.algorithms.step import Step
 from optstudio.display.detail import Cell, Detail, Table
 from optstudio.display.marks import Arrow, Mark, Ray, Role
+from optstudio.language.writing import display_name
 from optstudio.model.numbers import Array, show, show_list, show_point
 from optstudio.model.program import Program
 
@@ -51,7 +52,10 @@ class ExactStory:
     ) -> Detail:
         sentences = [self._remark(before, basis), self._position(basis)]
         if len(prices):
-            sentences.append(f"B'y = c_B gives the prices y = {show_point(prices)}.")
+            costs = show_point(copy(basis).costs()[basis.basic])
+            sentences.append(
+                f"The basic costs {costs} times B⁻¹ are the prices y = {show_point(prices)}."
+            )
         marks: list[Mark] = []
         if move is None:
             ending = "no point is feasible" if basis.phase == 1 else "this basis is optimal"
@@ -85,7 +89,12 @@ class ExactStory:
         ]
         if slacks:
             changes.append(f"the slacks {show_list(slacks, 4)} are the first basis")
-        return f"For Ax = b, {'; '.join([*changes, 'bounds stay bounds'])}."
+        bounds = [c for c in program.constraints if c.is_bound and not c.implicit]
+        named = [display_name(c) for c in bounds if c.as_bound()[2:] != (0, math.inf)]
+        if named:
+            role = "is a bound, not a row" if len(named) == 1 else "are bounds, not rows"
+            changes.append(f"{show_list(named, 4)} {role}")
+        return f"For Ax = b, {'; '.join(changes)}." if changes else ""
 
     def _position(self, basis: ExactBasis) -> str:
         point = show_point(basis.form.point(basis.x))
@@ -106,11 +115,11 @@ class ExactStory:
             else "is the only one that promises a gain"
         )
         name, way = self._names[move.entering], "rises" if move.way > 0 else "falls"
-        return f"{name} {way}: its reduced cost {show(move.reduced_cost)} {why}."
+        return f"So {name} {way}: its reduced cost {show(move.reduced_cost)} {why}."
 
     def _leaving(self, basis: ExactBasis, move: Move) -> str:
         name = self._names[move.entering]
-        text = f"B d = its column gives d = {show_point(move.d)}. " * bool(len(move.d))
+        text = f"B⁻¹ times its column is d = {show_point(move.d)}. " * bool(len(move.d))
         if move.length == math.inf:
             return f"{text}No variable meets a bound, so {name} can go on without end."
         at = f"At t = {show(move.length)}"
@@ -122,15 +131,13 @@ class ExactStory:
 
     def _basis_table(self, basis: ExactBasis, prices: Array, move: Move | None) -> Table:
         """The reduced tableau: B⁻¹ beside the values, and the prices below it."""
-        count, cost = len(prices), copy(basis).costs()
+        count = len(prices)
         rows: list[list[Cell]] = [
-            [cost[j], *basis.inverse[i], basis.x[j]] for i, j in enumerate(basis.basic)
+            [*basis.inverse[i], basis.x[j]] for i, j in enumerate(basis.basic)
         ]
-        columns = ["c_B", *(row.name for row in self._program.rows), "value"]
+        columns = [*(row.name for row in self._program.rows), "value"]
         lit: dict[tuple[int, int], Role] = {
-            (i, count + 1): "bad"
-            for i, j in enumerate(basis.basic)
-            if basis.below[j] or basis.above[j]
+            (i, count): "bad" for i, j in enumerate(basis.basic) if basis.below[j] or basis.above[j]
         }
         if move is not None:
             columns += ["d", "ratio"]
@@ -139,11 +146,11 @@ class ExactStory:
                 ratio = (basis.x[j] - stops[i]) / (move.way * move.d[i]) if i in stops else None
                 rows[i] += [move.d[i], ratio]
             if move.row is not None:
-                lit |= {(move.row, count + 2): "focus", (move.row, count + 3): "path"}
+                lit |= {(move.row, count + 1): "focus", (move.row, count + 2): "path"}
         if rows:
-            rows.append([None, *prices, *[None] * (len(columns) - count - 1)])
+            rows.append([*prices, *[None] * (len(columns) - count)])
         labels = [*(self._names[j] for j in basis.basic), "y"]
-        rules = (1, count + 1, count + 2)
+        rules = (count, count + 1)
         return Table(
             "Basis, with B⁻¹ and the prices y", columns, rows, labels, lit, (count - 1,), rules
         )
@@ -154,8 +161,8 @@ class ExactStory:
         lit: dict[tuple[int, int], Role] = {}
         for i, j in enumerate(others):
             if j in improving:
-                lit[i, 1] = "focus" if move is not None and j == move.entering else "path"
+                lit[i, 0] = "focus" if move is not None and j == move.entering else "path"
             elif basis.lower[j] == basis.upper[j]:
-                lit[i, 0] = lit[i, 1] = "muted"
-        rows = [[basis.x[j], reduced[j]] for j in others]
-        return Table("Non-basic", ["at", "c − a·y"], rows, [self._names[j] for j in others], lit)
+                lit[i, 0] = "muted"
+        labels = [f"{self._names[j]} = {show(basis.x[j])}" for j in others]
+        return Table("Non-basic", ["c−a·y"], [[reduced[j]] for j in others], labels, lit)

@@ -11,10 +11,14 @@ from optstudio.model.numbers import Array, Number
 _TOLERANCE = 1e-9
 _DUAL_TOLERANCE = 1e-10
 _NOISE = 1e-11  # an entry of d below this is taken for 0
-_SAFE_PIVOT = 1e-7  # as a share of the largest entry of d
+_MOST_SET_ASIDE = 10  # after so many unsafe pivots, any will do
 _STALL = 40  # degenerate pivots in a row before the bounds are perturbed
 _PERTURBATION = 1e-6
 _HUGE = 1e3
+
+
+def _is_safe_pivot(d: Array, row: int) -> bool:
+    return bool(abs(d[row]) > 1e-4 or abs(d[row]) > 1e-7 * np.abs(d).max())
 
 
 class SparseBasis(Basis):
@@ -118,13 +122,14 @@ class SparseBasis(Basis):
             is_real &= self.phase == 2
             if is_real:
                 return self._is_settled()
-        is_stable = move.row is None or abs(move.d[move.row]) > _SAFE_PIVOT * np.abs(move.d).max()
+        is_stable = move.row is None or _is_safe_pivot(move.d, move.row)
         if is_real and (is_stable or self._takes_any_pivot):
             return True
         if self.factors.updates > 8 or not (is_real or self._is_fresh):
             self._refactor()
         else:
             self._set_aside[move.entering] = is_real
+            self._takes_any_pivot |= sum(self._set_aside.values()) >= _MOST_SET_ASIDE
         return False
 
     def _is_settled(self) -> bool:
@@ -209,7 +214,7 @@ class SparseBasis(Basis):
         for j in wanted[wanted < self.form.width]:
             d = self._direction(j)
             row = (np.abs(d) * is_vacant).argmax()
-            if is_vacant[row] and abs(d[row]) > _SAFE_PIVOT * np.abs(d).max():
+            if is_vacant[row] and _is_safe_pivot(d, row):
                 self.basic[row], is_vacant[row] = j, False
                 self.factors.exchange(row, d)
                 if self.factors.updates == MOST_UPDATES and not self.factors.factor(
