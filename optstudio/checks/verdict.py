@@ -70,6 +70,11 @@ def checks_evidence(key: str) -> Callable[[C], C]:
     return declare
 
 
+def load_checks() -> None:
+    """Import them ahead of time, so that no run's clock counts it."""
+    iter(_CHECKS)
+
+
 def check(problem: Problem, claim: Claim) -> Verdict:
     """The verdict on a claim whose outcome is neither `limit` nor `failed`."""
     for key, run in _BY_EVIDENCE:

@@ -11,7 +11,7 @@ import numpy as np
 from optstudio.algorithms.method import MAX_ITERATIONS, Method
 from optstudio.algorithms.options import Value
 from optstudio.algorithms.step import Run, Step
-from optstudio.checks.verdict import Verdict, check
+from optstudio.checks.verdict import Verdict, check, load_checks
 from optstudio.model.claim import Claim
 from optstudio.model.limits import Interrupted, watched
 from optstudio.model.numbers import plural, show
@@ -54,6 +54,7 @@ class Driver:
 
     def run(self) -> Generator[Step | None, None, Result]:
         try:
+            load_checks()
             for module in self._method.imports:
                 importlib.import_module(module)
             steps = self._method.generator(self._problem, **self._options)

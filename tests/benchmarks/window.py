@@ -1,5 +1,6 @@
 """How fast the real window responds: xvfb-run python -m tests.benchmarks.window [PART...]."""
 
+import compileall
 import gc
 import math
 import os
@@ -9,12 +10,14 @@ import sys
 import tempfile
 import time
 import tracemalloc
+from pathlib import Path
 from statistics import median, quantiles
 
 from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+import optstudio
 from optstudio.formats.document import Document
 from optstudio.formats.session import Session, Setup
 from optstudio.gui.app import open_window
@@ -75,6 +78,7 @@ def start(window):
     def launch(script):
         return timed(lambda: subprocess.run([sys.executable, "-c", script], check=True))
 
+    compileall.compile_dir(Path(optstudio.__file__).parent, quiet=1)  # as pip does on installing
     ours, bare = zip(*[(launch(APP), launch(BARE)) for _ in range(7)], strict=True)
     report("Start", median(ours), median(bare), "a bare pyqtgraph window", 1.5)
 

@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QDropEvent
+from PySide6.QtGui import QAction, QDropEvent
 from PySide6.QtWidgets import QApplication, QDialogButtonBox, QMessageBox
 
 from optstudio.gui.dialogs.gallery import Gallery
@@ -133,3 +133,10 @@ def test_help_opens_on_the_method_and_the_language(app):
     assert page.toPlainText().startswith("Simplex") and "steepest-edge" in page.toPlainText()
     app.do("language")
     assert "subject to" in page.toPlainText()
+
+
+def test_no_two_actions_share_a_key(app):
+    keys = [
+        key.toString() for action in app.window.findChildren(QAction) for key in action.shortcuts()
+    ]
+    assert len(keys) == len(set(keys)) > 30

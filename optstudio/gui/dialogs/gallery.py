@@ -47,7 +47,7 @@ class Gallery(QDialog):
         foot = row(self.button, gap=14)
         foot.insertLayout(0, column(self.title, self.about, gap=2), 1)
         self.setLayout(column(row(column(self.search, self.topics), self.cards), foot, margin=10))
-        self.resize(QSize(1160, 700).boundedTo(window.size() - QSize(30, 30)))
+        self.resize(QSize(1210, 700).boundedTo(window.size() - QSize(30, 30)))
         self.topics.setCurrentRow(0)
 
     def _make_cards(self) -> QListWidget:

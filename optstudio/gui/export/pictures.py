@@ -14,6 +14,7 @@ from optstudio.display.viewport import Box, Viewport, fit
 from optstudio.gui.paint.fields import Fields
 from optstudio.gui.paint.picture import Figure, paint_figure, plot_area
 from optstudio.gui.state.figures import Figures
+from optstudio.gui.state.space_figures import SpaceFigures, shows_space
 from optstudio.gui.state.workspace import Workspace
 from optstudio.gui.theme import LIGHT, Theme
 
@@ -48,21 +49,34 @@ def _viewport(box: Box, size: QSize, has_axes: bool, equal: bool) -> Viewport:
     return fit(box, area.width(), area.height(), equal)
 
 
-def plane_shot(workspace: Workspace, size: QSize = FULL_SIZE, box: Box | None = None) -> Shot:
+def problem_shot(workspace: Workspace, size: QSize = FULL_SIZE, box: Box | None = None) -> Shot:
+    """The plane, or the solid where the window would show that. `box` frames the plane."""
+    if shows_space(workspace):
+        return _space_shot(workspace, size)
     scene, figures = workspace.scene, Figures(workspace)
     box = box or figures.box()
     viewport = _viewport(box, size, scene.shows_axes, scene.equal_scales(box))
     return Shot(size, viewport, lambda: figures.figure(viewport), Fields())
 
 
+def _space_shot(workspace: Workspace, size: QSize) -> Shot:
+    figures = SpaceFigures(workspace)
+    viewport = _viewport(figures.box(), size, has_axes=False, equal=True)
+
+    def figure() -> Figure:
+        figures.rebuild()
+        return figures.figure(viewport)
+
+    return Shot(size, viewport, figure, Fields())
+
+
 def thumbnail_shot(workspace: Workspace, size: QSize) -> Shot:
     """Without axes and labels, which would be too small to read."""
-    figures = Figures(workspace)
-    box = figures.box()
-    viewport = _viewport(box, size, False, workspace.scene.equal_scales(box))
-    marks = [replace(mark, label="") for mark in figures.figure(viewport).marks]
-    clashing = workspace.result.verdict.clashing if workspace.result else ()
-    return Shot(size, viewport, lambda: Figure(marks, None, clashing=clashing), Fields())
+    has_axes = workspace.scene.shows_axes and not shows_space(workspace)
+    whole = problem_shot(workspace, size + (size - plot_area(size, has_axes).size()))
+    figure = whole.figure()
+    marks = [replace(mark, label="") for mark in figure.marks]
+    return replace(whole, size=size, figure=lambda: replace(figure, marks=marks, axis_labels=None))
 
 
 def chart_shot(chart: Chart, size: QSize) -> Shot:

@@ -13,7 +13,7 @@ from optstudio.formats.report.content import Block, Illustration, worked_solutio
 from optstudio.formats.report.html import html_page, html_pieces
 from optstudio.formats.report.latex import latex_document
 from optstudio.gui.export.pages import print_pages
-from optstudio.gui.export.pictures import Shot, chart_shot, pdf, plane_shot, png, written
+from optstudio.gui.export.pictures import Shot, chart_shot, pdf, png, problem_shot, written
 from optstudio.gui.state.workspace import Workspace
 
 _LARGE, _SMALL, _CHART = QSize(640, 420), QSize(460, 300), QSize(440, 200)
@@ -51,7 +51,7 @@ class Report:
             return chart_shot(illustration.chart, _CHART)
         cursor, position = self._workspace.cursor, illustration.position
         cursor.go_to(len(cursor.places) if position is None else position)
-        return plane_shot(self._workspace, _SMALL if illustration.is_small else _LARGE)
+        return problem_shot(self._workspace, _SMALL if illustration.is_small else _LARGE)
 
     def html(self) -> bytes:
         def embedded(illustration: Illustration) -> str:

@@ -32,7 +32,7 @@ class Order:
     def picture(self, size: QSize = pictures.FULL_SIZE) -> pictures.Shot:
         if self.shot is None and not self.workspace.scene.has_picture:
             raise InputError("this problem is too large to have a picture")
-        return self.shot or pictures.plane_shot(self.workspace, size)
+        return self.shot or pictures.problem_shot(self.workspace, size)
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from optstudio.display.detail import Table
 from optstudio.formats.report.latex import latex_table
 from optstudio.formats.spreadsheets import spreadsheet_text
 from optstudio.gui.dialogs.messages import complain
-from optstudio.gui.export.pictures import Shot, plane_shot
+from optstudio.gui.export.pictures import Shot, problem_shot
 from optstudio.gui.export.targets import TARGETS, Order, Target
 from optstudio.gui.menus.actions import installer
 from optstudio.gui.paint.fields import Fields
@@ -50,7 +50,7 @@ def _install(window: MainWindow) -> None:
         return latex_table(table, fractions=not workspace.view.get("decimals"))
 
     def copy_picture() -> None:
-        QApplication.clipboard().setImage((_shown(window) or plane_shot(workspace)).image())
+        QApplication.clipboard().setImage((_shown(window) or problem_shot(workspace)).image())
 
     actions.separate("Edit")
     actions.add(
@@ -87,7 +87,7 @@ def _shown(window: MainWindow) -> Shot | None:
     pane = window.pictures.current_pane
     canvas = pane.findChild(Canvas) if pane else None
     if isinstance(canvas, PlaneCanvas):
-        return plane_shot(window.workspace, box=canvas.box)
+        return problem_shot(window.workspace, box=canvas.box)
     return Shot(canvas.size(), canvas.viewport, canvas.figure, Fields()) if canvas else None
 
 

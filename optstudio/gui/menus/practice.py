@@ -37,9 +37,9 @@ def _install(window: MainWindow) -> None:
         "practice",
         "&Practice",
         toggle,
-        ["Ctrl+R"],
+        ["F4"],
         icon="practice",
         checked=lambda: workspace.practice is not None,
     )
-    practise.setToolTip("Make the method's moves yourself (Ctrl+R)")
+    practise.setToolTip("Make the method's moves yourself (F4)")
     actions.add("Problem", "exercise", "New &Exercise…", ask, ["Ctrl+Shift+N"])

@@ -6,20 +6,17 @@ from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QCheckBox, QPushButton, QToolTip
 
-from optstudio.display.viewport import is_usable
 from optstudio.geometry.camera import Camera
 from optstudio.gui.paint.picture import Figure
 from optstudio.gui.state.aspect import Aspect
-from optstudio.gui.state.space_figures import CAMERA, SpaceFigures
+from optstudio.gui.state.space_figures import CAMERA, TAB, ZOOM, SpaceFigures, is_solid
 from optstudio.gui.state.workspace import Workspace
 from optstudio.gui.widgets.basics import clear, column, row, tooltip
 from optstudio.gui.widgets.canvas import Canvas
 from optstudio.gui.widgets.panel import PANES, Pane
-from optstudio.model.program import Program
 from optstudio.scenes.scene import Change, Handle
 from optstudio.scenes.space.picture import SCREEN, has_space, space_settings
 
-_ZOOM = "camera box"
 _DEGREES_A_PIXEL = 0.45
 _TURNS = {
     Qt.Key.Key_Left: (6, 0),
@@ -45,7 +42,7 @@ class SpaceCanvas(Canvas):
         return self.figures.figure(self.viewport, self.hovered.marks if self.hovered else ())
 
     def moved(self) -> None:
-        self.workspace.view[_ZOOM] = list(self.box)
+        self.workspace.view[ZOOM] = list(self.box)
 
     def turn(self, across: float, up: float) -> None:
         self._aim(self.figures.camera.moved(across, up))
@@ -56,7 +53,7 @@ class SpaceCanvas(Canvas):
         self.update()
 
     def reset(self) -> None:
-        for key in (CAMERA, _ZOOM):
+        for key in (CAMERA, ZOOM):
             self.workspace.view.pop(key, None)
         self.box, self.hovered = SCREEN, None
         self.update()
@@ -114,7 +111,7 @@ class SpaceCanvas(Canvas):
 
 @PANES.add
 class SpacePane(Pane):
-    id = "3d"
+    id = TAB
     area = "picture"
     order = 20
     watches = ~(Aspect.TEXT | Aspect.METHOD | Aspect.TOOL)
@@ -125,8 +122,7 @@ class SpacePane(Pane):
 
     @classmethod
     def is_first_choice(cls, workspace: Workspace) -> bool:
-        problem = workspace.problem
-        return isinstance(problem, Program) and problem.is_linear
+        return is_solid(workspace.problem)
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -143,8 +139,8 @@ class SpacePane(Pane):
         view, canvas = self.workspace.view, self.canvas
         if Aspect.FRAME in changed:
             if Aspect.FILE not in changed:
-                view.pop(_ZOOM, None)
-            canvas.box = tuple(view[_ZOOM]) if is_usable(view.get(_ZOOM)) else SCREEN
+                view.pop(ZOOM, None)
+            canvas.box = canvas.figures.box()
         if changed & ~(Aspect.MARKS | Aspect.THEME):
             canvas.hovered = None
             canvas.figures.rebuild()

@@ -1,19 +1,33 @@
 """The workspace as a figure in three dimensions."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from optstudio.display.marks import Mark
-from optstudio.display.viewport import Viewport
+from optstudio.display.viewport import Box, Viewport, is_usable
 from optstudio.geometry.camera import Camera
 from optstudio.gui.paint.picture import Figure
 from optstudio.gui.state.figures import Figures
 from optstudio.gui.state.workspace import Workspace
+from optstudio.model.problem import Problem
 from optstudio.model.program import Program
 from optstudio.scenes.composition import Trail, pinned_marks
 from optstudio.scenes.space.base import Look, Space
-from optstudio.scenes.space.picture import Spaces, has_space, space_marks, trail_of
+from optstudio.scenes.space.picture import SCREEN, Spaces, has_space, space_marks, trail_of
 
 CAMERA = "camera"
+ZOOM = "camera box"
+TAB = "3d"
+
+
+def is_solid(problem: Problem | None) -> bool:
+    """A polytope says more than a slice of it; a surface, less than its level sets."""
+    return isinstance(problem, Program) and problem.is_linear and has_space(problem)
+
+
+def shows_space(workspace: Workspace) -> bool:
+    chosen = workspace.view.get("picture tab")
+    return has_space(workspace.problem) and chosen == TAB if chosen else is_solid(workspace.problem)
 
 
 class SpaceFigures:
@@ -30,6 +44,10 @@ class SpaceFigures:
     def camera(self) -> Camera:
         default = self.space.camera if self.space else Camera()
         return Camera.saved(self._workspace.view.get(CAMERA), default)
+
+    def box(self) -> Box:
+        saved: Any = self._workspace.view.get(ZOOM)
+        return tuple(saved) if is_usable(saved) else SCREEN
 
     def rebuild(self) -> None:
         workspace, program = self._workspace, self._workspace.problem
