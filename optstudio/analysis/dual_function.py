@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from optstudio.algorithms.nonsmooth.dual_ascent import first_finite, lagrangian_marks
+from optstudio.algorithms.nonsmooth.dual_ascent import first_finite
 from optstudio.algorithms.nonsmooth.lagrangian import DualPoint, Lagrangian, priced
 from optstudio.algorithms.quadratic.solver import solve_qp
 from optstudio.analysis.inquiry import Inquiry, analysis
@@ -54,10 +54,7 @@ def dual_function(program: Program, inquiry: Inquiry) -> Detail:
             )
         draw = _curve if len(dual.floor) == 1 else _map
         chart, samples = draw(dual, best, result)
-        marks = [
-            *lagrangian_marks(dual, best),
-            Point(best.x, "diamond", 11, role="model", label="x(λ*)"),
-        ]
+    marks = [Point(best.x, "diamond", 11, role="model", label="x(λ*)")]
     text = f"{_comparison(dual, best, result)}\n\n{_definition(dual)}"
     if not all(sample.is_global for sample in samples):
         where = "Where the curve is dashed" if len(dual.floor) == 1 else "In part of the map"
@@ -157,7 +154,7 @@ def _comparison(dual: Lagrangian, best: DualPoint, result: Result | None) -> str
         return f"{text} No feasible point is known to compare it with."
     gap = _gap(dual, best, result)
     if gap < 0:
-        return f"{text} It passes the answer's {show(result.objective)}, so a better minimiser was missed."
+        return f"{text} It passes the answer's value, so a better minimiser was missed."
     if gap == 0:
         proved = ", which proves the answer globally optimal" * best.is_global
         return f"{text} That is the answer's value: there is no duality gap{proved}."

@@ -10,13 +10,14 @@ import numpy as np
 from optstudio.algorithms.method import method
 from optstudio.algorithms.nonsmooth import pictures
 from optstudio.algorithms.nonsmooth.model import Model
+from optstudio.algorithms.nonsmooth.pictures import vector
 from optstudio.algorithms.nonsmooth.setting import ON_A_CONVEX_SET, Cut, Setting
 from optstudio.algorithms.options import Choice, Real, Whole
 from optstudio.algorithms.step import Run, Step
 from optstudio.display.detail import Detail, Table
 from optstudio.display.marks import Arrow, Point, Role
 from optstudio.model.claim import Claim
-from optstudio.model.numbers import Array, plural, show, show_point
+from optstudio.model.numbers import Array, plural, show
 from optstudio.model.program import Program
 
 _TOLERANCE = 1e-13
@@ -69,11 +70,11 @@ def bundle(program: Program, *, sigma: float, proximity: str, memory: int) -> Ru
             if -xi > tolerance and not np.array_equal(found.y, trial.y):
                 break
             if not control.look_further():
-                return Claim("optimal", x.y)
+                return Claim("optimal", setting.answer(x))
 
         reached = setting.cut_towards(x.y, found.y, k)
         if reached is None:
-            return Claim("failed", message=f"f has no subgradient beyond {show_point(x.y)}.")
+            return Claim("failed", message=f"f has no subgradient beyond {vector(x.y)}.")
         trial, old = reached, x
         if trial.value <= x.value + sigma * xi:
             x = trial
@@ -91,7 +92,7 @@ def bundle(program: Program, *, sigma: float, proximity: str, memory: int) -> Ru
         if claim := setting.escape(old, x):
             return claim
         if not control.update(old, trial, x is trial, xi, trial.y is not found.y):
-            return Claim("optimal", x.y)
+            return Claim("optimal", setting.answer(x))
 
         idle = np.where(found.weights > 0, 0, idle + 1)
         kept = (idle <= memory) | [memory > 0 and cut is x for cut in cuts]
@@ -162,9 +163,9 @@ def _explain(setting: Setting, step: _Round, locality: float) -> Detail:
     used = int((weights > 0).sum())
     text = (
         f"{'Serious' if step.serious else 'Null'} step. The weights pick "
-        f"{plural(used, 'subgradient')} of {len(cuts)}: g = {show_point(g, 3)}, with the error "
+        f"{plural(used, 'subgradient')} of {len(cuts)}: g = {vector(g, 3)}, with the error "
         f"ε = {show(weights @ errors, 3)}. With γ = {show(step.gamma, 3)}, the model predicts a "
-        f"decrease of {show(-step.xi, 3)} at {show_point(trial.y, 4)}. f is {show(trial.value)} "
+        f"decrease of {show(-step.xi, 3)} at {vector(trial.y)}. f is {show(trial.value)} "
     )
     if step.serious:
         text += f"there, below the required {show(goal)}, so x moves."
@@ -172,6 +173,8 @@ def _explain(setting: Setting, step: _Round, locality: float) -> Detail:
         text += (
             f"there, not the required {show(goal)}. So x stays, and the new cut joins the bundle."
         )
+    if len(g) == 2:
+        text += " The model promises descent only in the tinted area."
     role: Role = "good" if step.serious else "bad"
     marks = [
         *pictures.model_marks(setting, cuts, x.value),
@@ -180,9 +183,9 @@ def _explain(setting: Setting, step: _Round, locality: float) -> Detail:
     ]
     order = sorted(range(len(cuts)), key=lambda j: (weights[j] <= 0, -cuts[j].number))
     table = Table(
-        "Bundle",
-        ["weight λ", "error α", "subgradient s"],
-        [[weights[j] + 0.0, errors[j], show_point(slopes[j], 3, 3)] for j in order],
+        "Weights, errors, subgradients",
+        ["λ", "α", "s"],
+        [[show(weights[j], 2), show(errors[j], 2), vector(slopes[j], 2, 3)] for j in order],
         [f"y{cuts[j].number}" for j in order],
         {(row, 0): "focus" for row in range(used)},
     )

@@ -7,13 +7,14 @@ import numpy as np
 from optstudio.algorithms.method import method
 from optstudio.algorithms.nonsmooth import pictures
 from optstudio.algorithms.nonsmooth.model import Model
+from optstudio.algorithms.nonsmooth.pictures import vector
 from optstudio.algorithms.nonsmooth.setting import ON_A_CONVEX_SET, Cut, Setting
 from optstudio.algorithms.options import Real
 from optstudio.algorithms.step import Run, Step
 from optstudio.display.detail import Detail
 from optstudio.display.marks import Arrow, Mark, Point, Polygon
 from optstudio.model.claim import Claim
-from optstudio.model.numbers import Array, plural, show, show_point
+from optstudio.model.numbers import Array, plural, show
 from optstudio.model.program import Program
 
 _EPSILON = Real(
@@ -71,7 +72,7 @@ def kelley(program: Program, *, epsilon: float, radius: float) -> Run:
             continue
         new = setting.cut_towards(best.y, found.y, len(model.cuts))
         if new is None:
-            return Claim("failed", message=f"f has no subgradient beyond {show_point(best.y)}.")
+            return Claim("failed", message=f"f has no subgradient beyond {vector(best.y)}.")
         best = new if new.value < best.value else best
         box = radius if found.at_reach else None
         yield Step(
@@ -112,7 +113,7 @@ def proximal_cutting_plane(program: Program, *, gamma: float, epsilon: float) ->
             return _ending(setting, best, epsilon)
         new = setting.cut_towards(now.y, found.y, len(model.cuts))
         if new is None:
-            return Claim("failed", message=f"f has no subgradient beyond {show_point(now.y)}.")
+            return Claim("failed", message=f"f has no subgradient beyond {vector(now.y)}.")
         if claim := setting.escape(now, new):
             return claim
         best = new if new.value < best.value else best
@@ -132,7 +133,7 @@ def _ending(setting: Setting, best: Cut, epsilon: float) -> Claim:
     if not setting.is_convex:
         remark = "Without convexity, the planes may have cut off better points."
         return Claim("feasible", best.y, message=remark)
-    return Claim("optimal" if epsilon <= 1e-8 else "feasible", best.y)
+    return Claim("optimal" if epsilon <= 1e-8 else "feasible", setting.answer(best))
 
 
 def _marks(setting: Setting, cuts: list[Cut], old: Cut, new: Cut, best: Cut) -> list[Mark]:
@@ -146,10 +147,10 @@ def _marks(setting: Setting, cuts: list[Cut], old: Cut, new: Cut, best: Cut) -> 
 def _outcome(new: Cut, xi: float) -> str:
     text = (
         f"f is {show(new.value)} there, {show(max(new.value - xi, 0), 3)} above the model, and its "
-        f"subgradient {show_point(new.s, 4)} gives the next cut."
+        f"subgradient {vector(new.s)} gives the next cut."
     )
     if len(new.y) == 2:
-        text += " Only within the outline does the model allow a better value than the best so far."
+        text += " Only in the tinted area does the model allow a better value than the best so far."
     return text
 
 
@@ -158,7 +159,9 @@ def _explain_kelley(
 ) -> Detail:
     cuts = cuts[: new.number]
     marks = _marks(setting, cuts, old, new, best)
-    text = f"The model of {plural(len(cuts), 'cut')} is least at {show_point(new.y, 4)}"
+    if len(new.y) == 1:
+        marks.append(Point((new.y[0], setting.program.sign * xi), "ring", role="model", label="ξ"))
+    text = f"The model of {plural(len(cuts), 'cut')} is least at {vector(new.y)}"
     if box is not None:
         text += f", on the edge of the artificial box, with ξ = {show(xi)}."
         if len(new.y) == 2:
@@ -178,7 +181,7 @@ def _explain_proximal(
     cuts = cuts[: new.number]
     text = (
         f"The model of {plural(len(cuts), 'cut')} plus the proximal term is least at "
-        f"{show_point(new.y, 4)}, a step of {show(np.linalg.norm(new.y - old.y), 3)}, where the "
+        f"{vector(new.y)}, a step of {show(np.linalg.norm(new.y - old.y), 3)}, where the "
         f"model predicts {show(xi)}. {_outcome(new, xi)}"
     )
     charts = pictures.section_chart(setting, old, new, cuts, gamma)

@@ -11,6 +11,7 @@ import numpy as np
 from optstudio.algorithms.constrained.endings import contradiction, failure
 from optstudio.algorithms.method import method
 from optstudio.algorithms.nonsmooth.lagrangian import DualPoint, Lagrangian
+from optstudio.algorithms.nonsmooth.pictures import vector
 from optstudio.algorithms.nonsmooth.setting import nonlinear
 from optstudio.algorithms.options import Choice, Real
 from optstudio.algorithms.quadratic.solver import solve_qp
@@ -22,7 +23,7 @@ from optstudio.language.writing import display_name
 from optstudio.model.claim import Claim
 from optstudio.model.curvature import is_convex
 from optstudio.model.evaluate import Tape
-from optstudio.model.numbers import Array, show, show_point
+from optstudio.model.numbers import Array, show
 from optstudio.model.program import Program
 
 _TOLERANCE = 1e-10
@@ -100,7 +101,7 @@ def dual_ascent(program: Program, *, step: str, length: float) -> Run:
 
 
 def first_finite(dual: Lagrangian) -> DualPoint | None:
-    """From zero multipliers; while the Lagrangian has no minimum, price what its escape violates."""
+    """From zero: while the Lagrangian has no minimum, price what its escape violates."""
     multipliers = np.zeros(len(dual.floor))
     for k in range(40):
         found = dual(multipliers)
@@ -159,7 +160,7 @@ def _ending(dual: Lagrangian, best: DualPoint, recent: Sequence[DualPoint]) -> C
         cause = f"there is a duality gap, or {cause}"
     text = (
         f"The dual value stops at {show(dual.program.sign * best.q, 8)}, with the multipliers "
-        f"{show_point(best.multipliers)}, and no minimiser of the Lagrangian is feasible and "
+        f"{vector(best.multipliers)}, and no minimiser of the Lagrangian is feasible and "
         f"complementary: {cause}."
     )
     doubt = " Those minima are only local, so the value is no sure bound."
@@ -200,23 +201,23 @@ def _explain(dual: Lagrangian, path: list[DualPoint], count: int, t: float | Non
     else:
         text = "The multipliers start at "
     bound = show(program.sign * at.q)
-    text += f"{show_point(at.multipliers, 4)}. The Lagrangian is least at {show_point(at.x, 4)}"
+    text += f"{vector(at.multipliers)}. The Lagrangian is least at {vector(at.x)}"
     if at.is_global:
         text += f", so no feasible point does better than {bound}."
     else:
-        text += f" among the starts tried, with {bound}. It is not proved convex, so that is no sure bound."
+        text += f" among the starts tried. That may be only local, so {bound} is no sure bound."
     table = Table(
         "Multipliers",
-        ["multiplier", "constraint's excess"],
+        ["λ", "excess"],
         [[float(y), float(g)] for y, g in zip(at.multipliers, at.g, strict=True)],
         [display_name(p.constraint) for p in dual.priced],
         {(i, 1): "bad" for i, g in enumerate(at.g) if (g if dual.floor[i] == 0 else abs(g)) > 1e-8},
         row_keys=[p.constraint.name for p in dual.priced],
     )
-    return Detail(text, lagrangian_marks(dual, at), [table], _charts(dual, path[:count]))
+    return Detail(text, _level_sets(dual, at), [table], _charts(dual, path[:count]))
 
 
-def lagrangian_marks(dual: Lagrangian, at: DualPoint) -> list[Mark]:
+def _level_sets(dual: Lagrangian, at: DualPoint) -> list[Mark]:
     """Level sets of the Lagrangian around its minimiser, or its graph."""
     program = dual.program
     tape = Tape([dual.as_program(at.multipliers).objective], program.variables)
@@ -245,7 +246,7 @@ def _charts(dual: Lagrangian, path: list[DualPoint]) -> list[Chart]:
         marks: list[Mark] = [
             Curve([here - run, here + run], role="focus", dashed=True, label="slope g(x)")
         ]
-        labels = ("q where it was evaluated", "λ", "q")
+        labels = ("q so far", "λ", "q")
     elif len(at.g) == 2:
         points, here, marks = np.array([p.multipliers for p in shown]), at.multipliers, []
         labels = ("The multipliers' path", *(display_name(p.constraint) for p in dual.priced))  # type: ignore[assignment]

@@ -6,6 +6,8 @@ from collections import deque
 from collections.abc import Callable
 from functools import partial
 
+import numpy as np
+
 from optstudio.algorithms.constrained.sqp import sqp
 from optstudio.algorithms.engines.highs import highs
 from optstudio.algorithms.engines.ipopt import ipopt
@@ -106,6 +108,8 @@ def _solve(program: Program, smoothed: Smoothed, shown: bool) -> Run:
         if claim.outcome != "failed":
             break
     x, duals = smoothed.back(claim.x), claim.duals
+    if x is not None:
+        x[np.abs(x) < 1e-20 * np.abs(x).max()] = 0.0
     if claim.outcome == "infeasible":
         own = None if duals is None else duals[: len(program.rows)]
         return Claim("infeasible", start_point(program), own)

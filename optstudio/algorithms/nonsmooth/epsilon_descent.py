@@ -9,6 +9,7 @@ import numpy as np
 from optstudio.algorithms.method import method
 from optstudio.algorithms.nonsmooth import pictures
 from optstudio.algorithms.nonsmooth.model import Model
+from optstudio.algorithms.nonsmooth.pictures import vector
 from optstudio.algorithms.nonsmooth.setting import Cut, Setting, nonlinear
 from optstudio.algorithms.options import Real
 from optstudio.algorithms.quadratic.solver import solve_qp
@@ -19,7 +20,7 @@ from optstudio.display.marks import Arrow
 from optstudio.model.build import summands
 from optstudio.model.claim import Claim
 from optstudio.model.expressions import Call, Constant, Expr, Sum, Variable, walk
-from optstudio.model.numbers import Array, show, show_point
+from optstudio.model.numbers import Array, show
 from optstudio.model.program import Program
 
 _MOST_PIECES = 256
@@ -70,7 +71,7 @@ def epsilon_descent(program: Program, *, epsilon: float, shrink: float) -> Run:
                 within = f"It is within ε = {show(epsilon)} of the optimum." * setting.is_convex
                 return Claim("feasible", x.y, message=within)
             if is_last:
-                return Claim("optimal", x.y)
+                return Claim("optimal", setting.answer(x))
             epsilon, shortest = shrink * epsilon, math.inf
             continue
 
@@ -216,7 +217,7 @@ def _explain_optimal(
     epsilon: float,
     smaller: float | None,
 ) -> Detail:
-    text = f"The ε-subdifferential at {show_point(x.y, 4)} holds 0, up to rounding"
+    text = f"The ε-subdifferential at {vector(x.y)} holds 0, up to rounding"
     if setting.is_convex:
         text += f", so f = {show(x.value)} is within ε = {show(epsilon, 3)} of the minimum"
     text += "." if smaller is None else f". ε shrinks to {show(smaller, 3)}."
@@ -235,11 +236,11 @@ def _explain_search(
     moved: bool,
 ) -> Detail:
     text = (
-        f"The shortest ε-subgradient at {show_point(x.y, 4)} is g = {show_point(g, 3)}. "
+        f"The shortest ε-subgradient at {vector(x.y)} is g = {vector(g, 3)}. "
         f"Along −g, f falls by {show(x.value - lowest.value, 3)}"
     )
     if moved:
-        text += f", to {show(lowest.value)} at {show_point(lowest.y, 4)}; ε is {show(epsilon, 3)}."
+        text += f", to {show(lowest.value)} at {vector(lowest.y)}; ε is {show(epsilon, 3)}."
     else:
         text += (
             f" at most, which is not more than ε = {show(epsilon, 3)}. So the set is incomplete: "

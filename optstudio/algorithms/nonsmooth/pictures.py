@@ -17,12 +17,19 @@ from optstudio.display.marks import (
     Point,
     Points,
     Polygon,
+    Shade,
 )
 from optstudio.display.viewport import box_around
 from optstudio.geometry.halfplanes import convex_hull
 from optstudio.model.numbers import Array, show, show_point
 
 _MOST_PLANES = 150
+
+
+def vector(values: Array, digits: int = 4, most: int = 6) -> str:
+    """Without entries such as 4e-16 that are only rounding; one variable needs no brackets."""
+    cleaned = np.where(np.abs(values) < 1e-13 * np.abs(values).max(), 0.0, values)
+    return show(values[0], digits) if len(values) == 1 else show_point(cleaned, digits, most)
 
 
 def height_label(setting: Setting) -> str:
@@ -32,7 +39,7 @@ def height_label(setting: Setting) -> str:
 def opening(setting: Setting) -> str:
     first = setting.first
     text = "The start is moved into X, to" if setting.was_moved else "Start at"
-    text += f" {show_point(first.y, 4)}, where {height_label(setting)} is {show(first.value)}."
+    text += f" {vector(first.y)}, where {height_label(setting)} is {show(first.value)}."
     if not setting.is_convex:
         text += " f is not proved convex, so its planes may cut into it and give no bound."
     return text
@@ -40,7 +47,7 @@ def opening(setting: Setting) -> str:
 
 def explain_start(setting: Setting, remark: str = "") -> Detail:
     first = setting.first
-    text = f"{opening(setting)} The subgradient s = {show_point(first.s, 4)} gives the first cut."
+    text = f"{opening(setting)} The subgradient s = {vector(first.s)} gives the first cut."
     marks = [*model_marks(setting, [first], first.value), *downhill(first.y, first.s, "−s")]
     charts = subdifferential_chart(setting, first)
     return Detail(f"{text} {remark}".strip(), marks, charts=charts)
@@ -70,7 +77,7 @@ def subdifferential_chart(setting: Setting, cut: Cut) -> list[Chart]:
     if len(cut.y) > 2:
         return []
     corners = subdifferential(setting, cut)
-    title = "Subdifferential ∂f(x)" + (": the gradient alone" if len(corners) == 1 else "")
+    title = "∂f(x) is the gradient alone" if len(corners) == 1 else "Subdifferential ∂f(x)"
     return [slope_chart(setting, title, corners, cut.s, "s")]
 
 
@@ -88,7 +95,13 @@ def slope_chart(setting: Setting, title: str, corners: Array, chosen: Array, lab
         Point(flat[-2], size=7, role="focus", label=label),
     ]
     labels = [f"slope in {name}" for name in names] + [""]
-    return Chart(title, marks, labels[0], labels[1], box_around(flat, 0.25), equal_scales=True)
+    return Chart(
+        title,
+        marks,
+        labels[0],
+        labels[1],
+        box_around([*flat, *(np.abs(flat).max() * compass(2, 4) / 3)], 0.3),
+    )
 
 
 def _planes(cuts: Sequence[Cut]) -> tuple[Array, Array]:
@@ -104,7 +117,7 @@ def _envelope(slopes: Array, offsets: Array, sign: int, *coordinates: Array) -> 
 
 
 def model_marks(setting: Setting, cuts: Sequence[Cut], level: float) -> list[Mark]:
-    """Where the cuts were taken, and the model's graph, or its curve at one level."""
+    """Where the cuts were taken, and the model's graph, or the set where it is below a level."""
     cuts = cuts[-_MOST_PLANES:]
     slopes, offsets = _planes(cuts)
     marks: list[Mark] = [Points(np.array([cut.y for cut in cuts]), 5, role="model")]
@@ -112,8 +125,9 @@ def model_marks(setting: Setting, cuts: Sequence[Cut], level: float) -> list[Mar
         graph = partial(_envelope, slopes, offsets, setting.program.sign)
         marks.append(Graph(graph, role="model", bold=True, label="model"))
     elif slopes.shape[1] == 2:
-        field = partial(_envelope, slopes, offsets, 1)
-        marks.append(LevelSets(field, [level], cost=4 * len(cuts), role="model", bold=True))
+        field = partial(_envelope, slopes, offsets - level, 1)
+        marks.append(Shade(field, cost=4 * len(cuts), role="model"))
+        marks.append(LevelSets(field, [0.0], cost=4 * len(cuts), role="model"))
     return marks
 
 
@@ -137,9 +151,7 @@ def section_chart(
         return []
     ts = np.linspace(-0.4, 1.6, 201)
     heights = along(setting, origin.y, d, ts)
-    marks: list[Mark] = [
-        Curve(np.column_stack([ts, heights]), role="objective", bold=True, label="f")
-    ]
+    marks: list[Mark] = [Curve(np.column_stack([ts, heights]), role="objective", bold=True)]
     shown = [origin.value, trial.value, np.nanmin(np.append(heights, origin.value))]
     if cuts:
         slopes, offsets = _planes(cuts)
@@ -155,5 +167,5 @@ def section_chart(
         marks.append(Curve([(-0.4, goal), (1.6, goal)], role="good", dashed=True, label="serious"))
     marks += [Point((0, origin.value), role="path"), Point((1, trial.value), role="focus")]
     box = (-0.4, 1.6, *box_around(np.column_stack([shown, shown]), 0.35)[2:])
-    title = "f and the model along the step" if cuts else "f along the step"
-    return [Chart(title, marks, "share of the step", height_label(setting), box)]
+    title = "Along the step"
+    return [Chart(title, marks, "share", height_label(setting), box)]

@@ -44,13 +44,18 @@ class Region:
         self._count = len(self._matrix)
         self._sides = np.zeros(self._count + len(self.lower), dtype=int)  # the last working set
 
+    def holds(self, z: Array) -> bool:
+        values = self._matrix @ z
+        inside = ((self._low <= values) & (values <= self._high)).all()
+        return bool(inside and ((self.lower <= z) & (z <= self.upper)).all()) and not self._cut_off(
+            z
+        )
+
     def project(self, z: Array) -> Array | Claim:
         """The nearest point of X."""
         if not self._program.rows and (self.lower <= self.upper).all():
             return np.minimum(np.maximum(z, self.lower), self.upper)
-        values = self._matrix @ z
-        inside = ((self._low <= values) & (values <= self._high)).all()
-        if inside and ((self.lower <= z) & (z <= self.upper)).all() and not self._cut_off(z):
+        if self.holds(z):
             return z
         found = self.minimise(z, 1.0, np.zeros((0, len(z))), np.zeros(0), np.zeros(0, dtype=int))
         return found if isinstance(found, Claim) else found.y

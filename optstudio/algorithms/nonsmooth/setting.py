@@ -108,6 +108,14 @@ class Setting:
             floor *= 1e-14
         return min(abs(value), abs(value - self._offset)) + 3e-3 * abs(value) + floor
 
+    def answer(self, cut: Cut) -> Array:
+        """The cut's point, or a rounder one that is no worse: 0 rather than 3e-17."""
+        for decimals in (3, 10):
+            y = np.round(cut.y, decimals) + 0.0
+            if self.oracle(y)[0] <= cut.value + 4e-16 * abs(cut.value) and self.region.holds(y):
+                return y
+        return cut.y
+
     def escape(self, before: Cut, after: Cut) -> Claim | None:
         """The claim that there is no minimum, once the iterates have run off."""
         far = np.abs(after.y).max() > _FAR * (1 + np.abs(self.first.y).max())

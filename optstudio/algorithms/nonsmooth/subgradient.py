@@ -8,13 +8,14 @@ import numpy as np
 
 from optstudio.algorithms.method import method
 from optstudio.algorithms.nonsmooth import pictures
+from optstudio.algorithms.nonsmooth.pictures import vector
 from optstudio.algorithms.nonsmooth.setting import ON_A_CONVEX_SET, Cut, Setting
 from optstudio.algorithms.options import Choice, Real
 from optstudio.algorithms.step import Run, Step
 from optstudio.display.detail import Detail
 from optstudio.display.marks import Arrow, Curve, Mark, Point
 from optstudio.model.claim import Claim
-from optstudio.model.numbers import show, show_point
+from optstudio.model.numbers import show
 from optstudio.model.program import Program
 
 _POLYAK = {"step": ("polyak",)}
@@ -66,7 +67,8 @@ def subgradient(program: Program, *, step: str, length: float, target: str, opti
             return Claim("optimal", now.y)
         if step == "polyak":
             if best.value - level.value <= 1e-13 * setting.scale(best.value):
-                return Claim("feasible", best.y, message="The best value has reached the target.")
+                remark = "The best value has reached the target."
+                return Claim("feasible", setting.answer(best), message=remark)
             t = (now.value - level.value) / slope
         else:
             t = length / (k + 1) if step == "diminishing" else length
@@ -77,7 +79,7 @@ def subgradient(program: Program, *, step: str, length: float, target: str, opti
             return Claim("optimal", now.y)
         new = setting.cut_towards(now.y, y, k + 1)
         if new is None:
-            return Claim("failed", message=f"f has no subgradient beyond {show_point(now.y)}.")
+            return Claim("failed", message=f"f has no subgradient beyond {vector(now.y)}.")
         if claim := setting.escape(now, new):
             return claim
         best = new if new.value < best.value else best
@@ -119,7 +121,7 @@ class _Level:
 
 def _explain_start(setting: Setting) -> Detail:
     first = setting.first
-    text = f"{pictures.opening(setting)} A subgradient there is s = {show_point(first.s, 4)}."
+    text = f"{pictures.opening(setting)} A subgradient there is s = {vector(first.s)}."
     charts = pictures.subdifferential_chart(setting, first)
     return Detail(text, pictures.downhill(first.y, first.s, "−s"), charts=charts)
 
@@ -129,12 +131,12 @@ def _explain(
 ) -> Detail:
     free = old.y - t * old.s / np.linalg.norm(old.s)
     why = "" if aim is None else f", which would take the plane of s down to {show(aim)},"
-    text = f"A step of length {show(t, 4)} against s = {show_point(old.s, 4)}{why} leads "
+    text = f"A step of length {show(t, 4)} against s = {vector(old.s)}{why} leads "
     marks: list[Mark] = [Arrow(old.y, free, role="focus", label="−s")]
     if np.linalg.norm(free - new.y) > 1e-9 * t:
-        text += f"to {show_point(free, 4)}, outside X. It is projected back "
+        text += f"to {vector(free)}, outside X. It is projected back "
         marks += [Curve([free, new.y], role="model", dashed=True), Point(free, "ring", role="bad")]
-    text += f"to {show_point(new.y, 4)}. "
+    text += f"to {vector(new.y)}. "
     if best is new:
         text += f"f falls to {show(new.value)}, the best value so far."
     else:

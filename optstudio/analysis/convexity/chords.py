@@ -52,7 +52,7 @@ class Chords:
 
     def _is_feasible(self, points: Array) -> Array:
         program = self._program
-        inside = ((points.T >= self._lower) & (points.T <= self._upper)).all(axis=1)
+        inside = ((self._lower <= points.T) & (self._upper >= points.T)).all(axis=1)
         for row, values in zip(program.rows, program.rows_tape(points), strict=True):
             inside &= _excess(row, values) <= 1e-12 * row.is_equation
         return inside

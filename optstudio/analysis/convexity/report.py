@@ -74,10 +74,11 @@ def convexity(program: Program, inquiry: Inquiry) -> Detail:
         row_keys=[finding.name for finding in findings],
     )
     text = f"{_headline(program, findings)}\n\n{shown.text}"
+    tables = [summary] if curved else []
     if shown.chord is None:
-        return Detail(text, tables=[summary, _rules(program, shown.expression)])
+        return Detail(text, tables=[*tables, _rules(program, shown.expression)])
     chart = _chord_chart(program, shown, shown.chord)
-    return Detail(text, _chord_marks(shown.chord), [summary], [chart])
+    return Detail(text, _chord_marks(shown.chord), tables, [chart])
 
 
 def _headline(program: Program, findings: list[Finding]) -> str:
@@ -148,7 +149,9 @@ def _constraint(program: Program, row: Constraint, chords: Chords) -> Finding:
         and curvature(program, power(body, _HIGH_ROOT)).concave
         and shape.low >= 0
     ):
-        text = f"A root of the left side of {name} is concave, so bounding it from below leaves a convex set."
+        text = (
+            f"A root of the left side of {name} is concave, so a lower limit leaves a convex set."
+        )
         return Finding(name, body, "proved", "convex set", text)
     if chord := chords.leaving(row):
         value = show(program.value_of(body, chord.middle), 4)
@@ -177,7 +180,7 @@ def _chord_text(program: Program, expression: Expr, chord: Chord) -> str:
 
 def _formula(expression: Expr) -> str:
     text = write_expression(expression) if _is_short(expression) else "a long expression"
-    return text if len(text) <= 34 else text[:33] + "…"
+    return text if len(text) <= 24 else text[:23] + "…"
 
 
 def _is_short(expression: Expr) -> bool:
@@ -209,10 +212,8 @@ def _rules(program: Program, expression: Expr) -> Table:
             for child, own in reversed(below)
             if own.degree > 1 and not is_whole and (own.known or not shape.known)
         ]
-    rows = [
-        [_formula(node), shape.name, shape.rule or "none applies"] for node, shape in parts.items()
-    ]
-    return Table("Rules", ["part", "shape", "rule"], rows)
+    rows = [[f"{s.name}: {s.rule}" if s.known else "no rule applies"] for s in parts.values()]
+    return Table("Rules", ["shape"], rows, [_formula(node) for node in parts])
 
 
 def _chord_marks(chord: Chord) -> list[Mark]:

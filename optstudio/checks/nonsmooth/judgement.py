@@ -94,6 +94,7 @@ class _Judge:
         if found.gap < -10 * gauges.tolerance:
             return self._unproved("its value is better than any feasible point can reach")
         bound = self._program.sign * (gauges.value - found.gap)
+        margin = f" by more than {show(found.gap, 2)}" if found.gap > 0 else ""
         helped = ", with the constraints' multipliers," if self._program.constraints else ""
         return Verdict(
             "optimal",
@@ -110,7 +111,7 @@ class _Judge:
             },
             proof="The problem is convex, so the plane of each subgradient bounds the objective "
             f"everywhere. A convex combination of such planes{helped} is level, and shows that no "
-            f"feasible point is better by more than {show(abs(found.gap), 2)}.",
+            f"feasible point is better{margin}.",
         )
 
     def _shown(self) -> str:

@@ -87,12 +87,17 @@ def stationarity(relaxation: Relaxation, gauges: Gauges) -> Proposal | None:
 
 
 def _add_gradient(relaxation: Relaxation, leaf: Leaf, y: Array) -> bool:
-    """In a constraint, only across a kink: nearly parallel sides of an equation would block all."""
-    slopes = leaf.oracle.local(y)[1]
-    alike = (1e-12 if leaf.in_objective else 1e-2) * np.abs(slopes).max(initial=0.0)
+    """In a constraint it is taken closer still, and with some play.
+
+    Otherwise the two sides of a curved equation would meet at a slight angle, and block all moves.
+    """
+    x = relaxation.x
+    slopes = leaf.oracle.local(y if leaf.in_objective else x + (y - x) / 100)[1]
+    size = np.abs(slopes).max(initial=0.0)
+    alike, play = (1e-12, 0.0) if leaf.in_objective else (1e-2, 1e-9 * (1 + np.abs(x).max()))
     known = (relaxation.rows[row][1][:-1] for row in leaf.cuts)
-    is_new = all(np.abs(slopes - other).max() > alike for other in known)
-    return is_new and relaxation.add_cut(leaf, slopes, 0.0)
+    is_new = all(np.abs(slopes - other).max() > alike * size for other in known)
+    return is_new and relaxation.add_cut(leaf, slopes, play * size)
 
 
 def better_neighbour(relaxation: Relaxation, gauges: Gauges) -> Array | None:
