@@ -36,8 +36,11 @@ class Conditions:
 
     def gradients(self, jacobian: Array) -> Array:
         """One row a condition, from the rows' dense Jacobian."""
-        stacked = np.concatenate([jacobian, np.eye(jacobian.shape[1])])
-        return self.sign[:, None] * stacked[self.source]
+        return self.sign[:, None] * np.concatenate([jacobian, self._identity])[self.source]
+
+    @cached_property
+    def _identity(self) -> Array:
+        return np.eye(len(self._program.variables))
 
     def violations(self, values: Array) -> Array:
         return np.where(self.is_equation, np.abs(values), np.maximum(values, 0.0))

@@ -3,7 +3,8 @@
     python -m tests.benchmarks.constrained CORPUS
 
 Each run starts from a freshly read problem, so building its derivatives is part of its time.
-`sqp` also pays for the driver and the check; the peers run bare, without callbacks.
+The first three columns are the solvers alone. The last two are whole runs of the product, with
+the driver and the check.
 """
 
 import csv
@@ -16,7 +17,9 @@ import numpy as np
 from scipy.optimize import Bounds, minimize
 
 import optstudio
+from optstudio.algorithms.constrained.sqp import sqp as sqp_method
 from optstudio.algorithms.engines.ipopt_model import solve_nlp
+from optstudio.model import derivatives
 from optstudio.model.conditions import conditions
 from optstudio.model.derivatives import Oracle
 from optstudio.model.start import start_point
@@ -25,8 +28,17 @@ REPEATS = 3
 
 
 def sqp(program):
-    result = optstudio.solve(program, "sqp")
-    return result.verdict.x
+    steps = sqp_method(program, hessian="exact", merit="l1")
+    try:
+        while True:
+            next(steps)
+    except StopIteration as ended:
+        claim = ended.value
+    return start_point(program) * np.nan if claim.x is None else claim.x
+
+
+def checked(method):
+    return lambda program: optstudio.solve(program, method).verdict.x
 
 
 def ipopt(program):
@@ -59,6 +71,7 @@ def seconds_to_solve(solver, path, known):
     """The least CPU time of a few runs, or NaN if the answer is not a known optimum."""
     times = []
     for _ in range(REPEATS):
+        derivatives._recent.clear()  # or a repeat would find its derivatives built
         program = optstudio.load(path)
         began = time.process_time()
         x = solver(program)
@@ -75,18 +88,21 @@ def main(corpus):
     with (folder / "expected.tsv").open(encoding="utf-8") as table:
         cases = [row for row in csv.DictReader(table, delimiter="\t") if row["file"][:2] == "hs"]
     solvers = {"sqp": sqp, "SLSQP": slsqp, "Ipopt": ipopt}
-    print(f"{'ms':<12}" + "".join(f"{name:>9}" for name in solvers))
+    solvers |= {"run sqp": checked("sqp"), "run ipopt": checked("ipopt")}
+    print(f"{'ms':<12}" + "".join(f"{name:>10}" for name in solvers))
     rows = []
     for case in cases:
         known = [float(value) for value in case["objective"].split(";")]
         rows.append([seconds_to_solve(s, folder / case["file"], known) for s in solvers.values()])
-        print(f"{case['file']:<12}" + "".join(f"{1000 * t:9.1f}" for t in rows[-1]))
+        print(f"{case['file']:<12}" + "".join(f"{1000 * t:10.1f}" for t in rows[-1]))
     times = np.array(rows)
-    print(f"{'solved':<12}" + "".join(f"{count:9}" for count in np.isfinite(times).sum(axis=0)))
-    for column, name in list(enumerate(solvers))[1:]:
-        logs = np.log(times[:, 0] / times[:, column])
+    print(f"{'solved':<12}" + "".join(f"{count:10}" for count in np.isfinite(times).sum(axis=0)))
+    columns = dict(zip(solvers, times.T, strict=True))
+    pairs = [("sqp", "SLSQP"), ("sqp", "Ipopt"), ("run sqp", "run ipopt"), ("run sqp", "Ipopt")]
+    for own, peer in pairs:
+        logs = np.log(columns[own] / columns[peer])
         both = np.isfinite(logs)
-        print(f"sqp / {name}: {np.exp(logs[both].mean()):.2f} (geometric mean of {both.sum()})")
+        print(f"{own} / {peer}: {np.exp(logs[both].mean()):.2f} (geometric mean of {both.sum()})")
 
 
 if __name__ == "__main__":

@@ -37,6 +37,8 @@ def test_the_verdict_does_not_depend_on_any_scale(weight, row, unit):
         ("min exp(-1000000 x); x >= 0", [1e-4]),
         ("min 1 + exp(-x) + (x - y)^2; x >= 0", [35, 35]),
         ("min 1/x; x >= 1", [1e12]),
+        ("min sum(exp(-x[i]) for i in 1..400); x[1] >= 0", [30] * 400),
+        ("min sum(exp(-x[i]) for i in 1..400); x[1] >= 0", [1e3] * 400),
         ("min -log(x); x >= 1", [1e15]),
         ("min x; x y >= 1; x, y >= 0", [1e-10, 1e10]),
         ("min x^2 + 1e-12 y; x >= 1", [1, 0]),

@@ -78,7 +78,7 @@ def barrier(program: Program, *, kind: str, alpha: float, shrink: float) -> Run:
 
 
 def _is_inside(point: Iterate) -> bool:
-    room = 1e-12 * np.abs(point.normals) @ point.scale
+    room = 1e-12 * point.sizes
     return bool((point.conditions.is_equation | (point.values < -room)).all())
 
 
@@ -88,8 +88,7 @@ def _interior_point(start: Iterate) -> Generator[Step, object, Iterate | Claim]:
         return start
     found, program = start.conditions, start.program
     point = Iterate(program, Aimless(start.f), start.x)
-    sizes = np.abs(start.normals) @ start.scale
-    sizes = np.where(found.is_equation, 0.0, np.where(sizes > 0, sizes, 1.0))
+    sizes = np.where(found.is_equation, 0.0, np.where(start.sizes > 0, start.sizes, 1.0))
     for share in 10.0 ** -np.arange(1, 11):
         squares = Quadratic(1.0, share * sizes, found.is_equation, ~found.is_equation)
         for point in Subproblem(point, squares, found.is_bound).descend(point):  # noqa: B020

@@ -1,5 +1,6 @@
 """A point with its values and first derivatives, as every constrained method needs it."""
 
+import math
 from functools import cached_property
 from typing import Protocol
 
@@ -8,6 +9,7 @@ import numpy as np
 from optstudio.model.claim import Claim
 from optstudio.model.conditions import conditions
 from optstudio.model.numbers import Array
+from optstudio.model.problem import per_problem
 from optstudio.model.program import Program
 from optstudio.model.start import start_point
 
@@ -81,28 +83,36 @@ class Iterate:
         """A length for each variable, by which steps are called long or short."""
         return scale_at(self.program, self.x)
 
+    @cached_property
+    def sizes(self) -> Array:
+        """How much each condition changes over that length."""
+        return np.abs(self.normals) @ self.scale
+
     @property
     def objective(self) -> float:
         return self.program.sign * self.value + 0.0
 
-    @property
+    @cached_property
     def violation(self) -> float:
         return float(self.violations.max(initial=0.0))
 
-    @property
+    @cached_property
     def is_usable(self) -> bool:
-        parts = (self.value, self.rows.sum(), self.gradient.sum(), self.jacobian.sum())
-        return bool(np.isfinite(parts).all())
+        return math.isfinite(
+            self.value + self.rows.sum() + self.gradient.sum() + self.jacobian.sum()
+        )
 
-    @property
+    @cached_property
     def is_feasible(self) -> bool:
+        if not self.violation:
+            return True
         slopes, unit = np.abs(self.normals), np.minimum(self.scale, 1.0)
         size = np.abs(self.conditions.level) + slopes @ unit
         return bool((self.violations <= _FEASIBLE * size + 1e-14 * slopes @ np.abs(self.x)).all())
 
     @property
     def has_diverged(self) -> bool:
-        start = max(1.0, float(np.abs(start_point(self.program)).max()))
+        start = max(1.0, _start_size(self.program))
         return bool(np.abs(self.x).max() > _FAR * start or self.value < -1e100)
 
     def hessian(self, multipliers: Array) -> Array:
@@ -123,9 +133,14 @@ class Iterate:
         return Claim("optimal", self.x, self.conditions.row_duals(multipliers))
 
 
+@per_problem
+def _start_size(program: Program) -> float:
+    return float(np.abs(start_point(program)).max())
+
+
 def scale_at(program: Program, x: Array) -> Array:
     sizes = np.abs(x)
-    unit = max(sizes.max(), np.abs(start_point(program)).max())
+    unit = max(sizes.max(), _start_size(program))
     return np.maximum(sizes, min(unit, 1.0) if unit > 1e-8 else 1.0)
 
 
@@ -134,7 +149,7 @@ def rounded(point: Iterate) -> Array:
 
     Newton's method ends a rounding error away from it, and much further at a cusp.
     """
-    was_on = np.abs(point.values) <= 1e-12 * np.abs(point.normals) @ point.scale
+    was_on = np.abs(point.values) <= 1e-12 * point.sizes
     reach = 1e-6 * (1 + point.scale) if was_on.sum() >= len(point.x) else 1e-13 * point.scale
     for digits in (5, 12):
         near = point.at(np.round(point.x, digits) + 0.0)

@@ -51,6 +51,8 @@ def begin(
 def usable_near(here: Iterate) -> Iterate | None:
     """The nearest point of the box, or one a little inside if there are no slopes on its rim."""
     lower, upper = here.program.lower, here.program.upper
+    if here.is_usable and ((lower <= here.x) & (here.x <= upper)).all():
+        return here
     for share in (0.0, 1e-2, 0.3):
         margin = share * np.minimum(upper - lower, here.scale)
         moved = here.at(np.clip(here.x, lower + margin, upper - margin))

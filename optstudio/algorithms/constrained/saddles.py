@@ -17,8 +17,6 @@ def point_off_saddle(here: Iterate, multipliers: Array) -> Iterate | None:
 
     The directions tried are those in which the Lagrangian is flat or curves downwards.
     """
-    if is_convex(here.program):
-        return None
     hessian = here.hessian(multipliers) * here.scale * here.scale[:, None]
     normals, slope = here.normals * here.scale, float(np.abs(here.gradient) @ here.scale)
     lengths, size = np.abs(normals).sum(axis=1), float(np.abs(hessian).max())
@@ -28,7 +26,7 @@ def point_off_saddle(here: Iterate, multipliers: Array) -> Iterate | None:
     # Without any slope, the little curvature that x³ has left near 0 is all there is to compare.
     is_doubtful = curvatures <= 1e-8 * size + (np.abs(here.x).max() < 1e-6) * 1e-6
     doubtful = axes.T[is_doubtful]
-    if not len(doubtful):
+    if not len(doubtful) or is_convex(here.program):
         return None
     touching = normals[~held & (here.values >= -1e-8 * lengths)] @ along
     inward = -touching.sum(axis=0) @ doubtful.T @ doubtful

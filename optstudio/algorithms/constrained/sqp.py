@@ -77,10 +77,10 @@ def sqp(program: Program, *, hessian: str, merit: str) -> Run:
         return here
     random, saddle = np.random.default_rng(0), None
     for restart in range(_RESTARTS + 1):
-        stop = yield from _follow(here, f, hessian == "exact", merit == "l1")
-        if isinstance(stop, Claim):
-            return stop
-        here, fresh = stop.here, None
+        ended = yield from _follow(here, f, hessian == "exact", merit == "l1")
+        if isinstance(ended, Claim):
+            return ended
+        stop, here, fresh = ended, ended.here, None
         if saddle and not (here.is_feasible and here.value < saddle.here.value):
             yield remark(saddle.here, "That led to nothing better, so the method returns to {}.")
             return _claim_for(saddle)

@@ -9,11 +9,9 @@ import numpy as np
 from optstudio.algorithms.constrained.iterate import Iterate, rounded
 from optstudio.algorithms.constrained.sqp_merit import (
     Arrival,
+    Merit,
     full_step,
-    merit_noise,
-    merit_slope,
     raised_weights,
-    search,
 )
 from optstudio.algorithms.constrained.sqp_model import (
     Proposal,
@@ -22,6 +20,7 @@ from optstudio.algorithms.constrained.sqp_model import (
     solve_elastic,
     solve_subproblem,
 )
+from optstudio.algorithms.constrained.sqp_shortcut import guess_subproblem
 from optstudio.model.limits import checkpoint
 from optstudio.model.numbers import Array
 
@@ -51,29 +50,31 @@ def iterate_sqp(
     here: Iterate, *, exact: bool = True, with_merit: bool = True
 ) -> Generator[Move, object, Stop]:
     multipliers, weights = _first_multipliers(here), np.zeros(len(here.values))
-    model, working = np.eye(len(here.x)), None
+    model, latest = np.eye(len(here.x)), multipliers
     radius, price, last_t, progress = 10.0, 10.0, 1.0, _Progress(here)
     while True:
         checkpoint()
         hessian = here.hessian(multipliers) if exact else model
-        if exact:
-            binding = here.conditions.is_equation | (multipliers != 0)
-            model = convexified(here, hessian, binding, radius)
-
-        proposal = _propose(here, model, working, price, last_t)
+        binding, may_guess = here.conditions.is_equation | (latest != 0), last_t > 1e-3
+        proposal = guess_subproblem(here, hessian, binding) if may_guess else None
+        model = hessian if proposal or not exact else convexified(here, hessian, binding, radius)
+        if model is not hessian and may_guess:
+            proposal = guess_subproblem(here, model, binding)
+        proposal = proposal or _propose(here, model, latest, price, last_t)
         if proposal is None:
             return Stop("no subproblem", here, multipliers)
-        weights, working = raised_weights(here, weights, proposal), proposal.working
+        weights, latest = raised_weights(here, weights, proposal), proposal.multipliers
         length = float(np.abs(proposal.step / here.scale).max())
 
-        is_still = progress.is_still(here, proposal, length, weights, hessian)
+        merit = Merit(here, proposal, weights)
+        is_still = progress.is_still(merit, length, hessian)
         if _is_cusp(here, proposal, length) and here.is_feasible:
             return Stop("cusp", here.at(rounded(here)), proposal.multipliers)
         if is_still and here.is_feasible:
             there = here.within_bounds(here.x + proposal.step)
             return Stop("converged", there if there.is_usable else here, proposal.multipliers)
 
-        arrival = search(here, proposal, weights) if with_merit else full_step(here, proposal)
+        arrival = merit.search() if with_merit else full_step(here, proposal)
         if arrival is None and not with_merit:
             return Stop("undefined", here.within_bounds(here.x + proposal.step), multipliers)
         if proposal.prices is not None and (arrival is None or _gains_little(here, arrival.there)):
@@ -90,6 +91,8 @@ def iterate_sqp(
         there, last_t = arrival.there, arrival.t
         if there.has_diverged:
             return Stop("diverged", there, multipliers)
+        if exact and last_t == 1 and progress.is_last and there.is_feasible:
+            return Stop("converged", there, latest)
         multipliers = multipliers + max(last_t, 0.1) * (proposal.multipliers - multipliers)
         radius = max(radius, 3 * length) if last_t == 1 else max(2 * last_t * length, radius / 10)
         if not exact:
@@ -109,11 +112,11 @@ def _first_multipliers(start: Iterate) -> Array:
 
 
 def _propose(
-    here: Iterate, model: Array, working: Array | None, price: float, last_t: float
+    here: Iterate, model: Array, guess: Array, price: float, last_t: float
 ) -> Proposal | None:
     """Linearisations that barely meet give steps so long that they are relaxed as well."""
     is_jammed = last_t < 1e-3 and not here.is_feasible
-    proposal = None if is_jammed else solve_subproblem(here, model, working)
+    proposal = None if is_jammed else solve_subproblem(here, model, guess)
     if proposal is None or (
         np.abs(proposal.step / here.scale).max() > 1e8 and not here.is_feasible
     ):
@@ -127,18 +130,18 @@ class _Progress:
     def __init__(self, start: Iterate) -> None:
         self._unit = min(1.0, float(np.abs(start.gradient) @ start.scale) + abs(start.value) or 1.0)
         self._last_length, self._idle_steps = np.inf, 0
+        self.is_last = False  # at Newton's rate, the step after this one would be tiny
 
     @property
     def is_idle(self) -> bool:
         return self._idle_steps > 2
 
-    def is_still(
-        self, here: Iterate, proposal: Proposal, length: float, weights: Array, hessian: Array
-    ) -> bool:
-        noise = merit_noise(here, weights) + 1e-40 * self._unit
-        noise += 1e-15 * np.abs(proposal.step) @ np.abs(hessian) @ np.abs(here.x)
-        gain = -merit_slope(here, proposal.step, weights) - noise
+    def is_still(self, merit: Merit, length: float, hessian: Array) -> bool:
+        here, gain = merit.here, -merit.slope - merit.noise - 1e-40 * self._unit
+        gain -= 1e-15 * float(np.abs(merit.proposal.step) @ np.abs(hessian) @ np.abs(here.x))
         is_idle = gain <= 0 and length > 0.95 * self._last_length
+        is_quadratic = length <= min(1e-5, 3e-3 * self._last_length) and self._last_length < 1
+        self.is_last = is_quadratic and gain <= 1e-8 * (abs(here.value) + self._unit)
         self._last_length, self._idle_steps = length, self._idle_steps + 1 if is_idle else 0
         is_tiny = length <= _SETTLED and gain <= _SETTLED * (abs(here.value) + self._unit)
         return bool(is_tiny or self.is_idle)

@@ -23,11 +23,6 @@ def merit(point: Iterate, weights: Array) -> float:
     return point.value + float(weights @ point.violations)
 
 
-def merit_noise(here: Iterate, weights: Array) -> float:
-    sizes = np.abs(here.gradient) + weights @ np.abs(here.normals)
-    return 1e-15 * (abs(here.value) + float(sizes @ np.abs(here.x)))
-
-
 def merit_slope(here: Iterate, step: Array, weights: Array) -> float:
     """The change of P₁ that the linearisation predicts for the whole step."""
     left = here.conditions.violations(here.values + here.normals @ step)
@@ -40,7 +35,7 @@ def raised_weights(here: Iterate, weights: Array, proposal: Proposal) -> Array:
     if proposal.prices is not None:
         return np.maximum(proposal.prices, needed)
     # One wild multiplier must not make the objective count for nothing ever after.
-    sizes = np.abs(here.normals) @ here.scale
+    sizes = here.sizes
     ceiling = (
         1e4 * (np.abs(here.gradient) @ here.scale + needed @ sizes) / np.maximum(sizes, 1e-150)
     )
@@ -52,31 +47,47 @@ def full_step(here: Iterate, proposal: Proposal) -> Arrival | None:
     return Arrival(there, 1.0) if there.is_usable else None
 
 
-def search(here: Iterate, proposal: Proposal, weights: Array) -> Arrival | None:
-    """Armijo's rule. The full step gets a second chance, bent back onto the constraints."""
-    step, t = proposal.step, 1.0
-    slope = min(merit_slope(here, step, weights), 0.0)
-    start, noise = merit(here, weights), merit_noise(here, weights)
-    # A constraint without a multiplier has no weight yet, and must not be abandoned for that.
-    sizes = np.abs(here.normals) @ here.scale + np.abs(here.values)
-    tolerated = 10 * sizes + 10 * here.violation + 1.0
+class Merit:
+    """P₁ along one proposed step."""
 
-    def is_accepted(there: Iterate) -> bool:
-        is_lower = merit(there, weights) <= start + SIGMA * t * slope + noise
-        return is_lower and bool((there.violations <= tolerated).all()) and there.is_usable
+    def __init__(self, here: Iterate, proposal: Proposal, weights: Array) -> None:
+        self.here, self.proposal, self._weights = here, proposal, weights
+        self._start = merit(here, weights)
+        self.slope = min(merit_slope(here, proposal.step, weights), 0.0)
+        slopes = np.abs(here.gradient) + weights @ np.abs(here.normals)
+        self.noise = 1e-15 * (abs(here.value) + float(slopes @ np.abs(here.x)))
 
-    while t * np.abs(step / here.scale).max() > _SHORTEST or t > 0.5:
-        there = here.within_bounds(here.x + t * step)
-        if is_accepted(there):
-            return Arrival(there, t)
-        if t == 1 and not there.is_usable and merit(there, weights) < start:
-            t = 0.99  # the step ends on a bound that has a value but no slope, as √x at 0
-            continue
-        if t == 1 and (bent := _corrected(here, there, proposal)) and is_accepted(bent):
-            return Arrival(bent, t, is_corrected=True)
-        rise = merit(there, weights) - start - t * slope
-        t *= min(max(-t * slope / (2 * rise), 0.1), 0.5) if rise > 0 else 0.5
-    return None
+    def search(self) -> Arrival | None:
+        """Armijo's rule. The full step gets a second chance, bent back onto the constraints."""
+        here, step, t = self.here, self.proposal.step, 1.0
+        while t > 0.5 or t * np.abs(step / here.scale).max() > _SHORTEST:
+            there = here.within_bounds(here.x + t * step)
+            if self._accepts(there, t):
+                return Arrival(there, t)
+            change = merit(there, self._weights) - self._start
+            if t == 1 and change < 0 and not there.is_usable:
+                t = 0.99  # the step ends on a bound that has a value but no slope, as √x at 0
+                continue
+            if (
+                t == 1
+                and (bent := _corrected(here, there, self.proposal))
+                and self._accepts(bent, t)
+            ):
+                return Arrival(bent, t, is_corrected=True)
+            bend = change - t * self.slope
+            t *= min(max(-t * self.slope / (2 * bend), 0.1), 0.5) if bend > 0 else 0.5
+        return None
+
+    def _accepts(self, there: Iterate, t: float) -> bool:
+        if not merit(there, self._weights) <= self._start + SIGMA * t * self.slope + self.noise:
+            return False
+        if there.violation > 1:
+            # A constraint without a multiplier has no weight yet, but must not be abandoned.
+            here = self.here
+            sizes = here.sizes + np.abs(here.values) + here.violation
+            if (there.violations > 1 + 10 * sizes).any():
+                return False
+        return there.is_usable
 
 
 def _corrected(here: Iterate, there: Iterate, proposal: Proposal) -> Iterate | None:

@@ -15,12 +15,15 @@ class Proposal:
 
     step: Array
     multipliers: Array
-    working: Array | None
     prices: Array | None = None
 
 
-def solve_subproblem(here: Iterate, model: Array, working: Array | None) -> Proposal | None:
-    """min ∇f·d + d'Bd/2 under the linearised constraints; None if they leave no point."""
+def solve_subproblem(here: Iterate, model: Array, guess: Array) -> Proposal | None:
+    """min ∇f·d + d'Bd/2 under the linearised constraints; None if they leave no point.
+
+    The multipliers `guess` say which constraints are likely to bind.
+    """
+    working = -np.sign(here.conditions.duals(guess))
     found = _solve(here, model, here.gradient, here.jacobian, working)
     if found.status in ("unbounded", "failed"):
         # Curvature at the level of rounding was taken for none.
@@ -29,7 +32,7 @@ def solve_subproblem(here: Iterate, model: Array, working: Array | None) -> Prop
         found = _solve(here, model, here.gradient, here.jacobian, working)
     if found.status != "optimal":
         return None
-    return Proposal(found.x, _multipliers(here, found), found.working)
+    return Proposal(found.x, _multipliers(here, found))
 
 
 def solve_elastic(here: Iterate, model: Array, weight: float) -> Proposal | None:
@@ -51,7 +54,7 @@ def solve_elastic(here: Iterate, model: Array, weight: float) -> Proposal | None
     if found.status != "optimal":
         return None
     all_prices = np.concatenate([prices, np.zeros(width)])[here.conditions.source]
-    return Proposal(found.x[:width], _multipliers(here, found), None, all_prices)
+    return Proposal(found.x[:width], _multipliers(here, found), all_prices)
 
 
 def _solve(

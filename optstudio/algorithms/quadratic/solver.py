@@ -105,6 +105,8 @@ class _Search:
         self._normals = np.concatenate([matrix, np.eye(matrix.shape[1])])
         self._sizes = np.abs(self._normals)
         self._equations = low == high
+        self.x: Array = np.zeros(matrix.shape[1])
+        self.sides = np.zeros(len(low), dtype=int)
         self.duals = np.zeros(len(low))
         self.ray: Array | None = None
         self._extent = 0.0  # of the points so far, whose rounding x still carries
@@ -130,7 +132,6 @@ class _Search:
         held = np.concatenate(order)
         if guess[:count].any():
             held = np.array(independent(self._normals, held), dtype=int)
-        self.sides = np.zeros(len(low), dtype=int)
         self.sides[held] = guess[held]
         self.x = x
         self._settle()

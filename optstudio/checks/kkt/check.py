@@ -23,6 +23,7 @@ from optstudio.model.program import Program
 
 _MOST_DENSE = 300
 _MOST_DENSE_QP = 30
+_UNDERFLOW = "the objective is flat there only because its terms underflow"
 _KKT = (
     "The point is feasible, and the objective's gradient is balanced by the gradients of the "
     "active constraints, with multipliers of the right signs."
@@ -102,8 +103,8 @@ def _check_small(program: Program, claim: Claim, x: Array) -> Verdict:
 def _classify(near: Neighbourhood, balance: Balance, certificate: dict[str, Any]) -> Verdict:
     program, x = near.program, near.x
     is_constant = isinstance(program.minimand, Constant)
-    if not is_constant and _has_underflow(near, balance):
-        return _feasible(near, "the objective is flat there only because its terms underflow")
+    if not is_constant and _has_underflow(program, x, near.gradient, balance.hessian):
+        return _feasible(near, _UNDERFLOW)
     if is_constant or is_convex(program):
         return _kkt_verdict(program, x, "optimal", certificate)
     curvature = curvature_at(near, balance)
@@ -124,15 +125,14 @@ def _classify(near: Neighbourhood, balance: Balance, certificate: dict[str, Any]
     )
 
 
-def _has_underflow(near: Neighbourhood, balance: Balance) -> bool:
+def _has_underflow(program: Program, x: Array, gradient: Array, hessian: Any) -> bool:
     """Far out on an asymptote such as exp(-x), every derivative rounds to 0."""
-    silent = (near.gradient == 0) & (np.diagonal(balance.hessian) == 0)
-    if not silent.any():
+    if program.is_quadratic or not ((gradient == 0) & (hessian.diagonal() == 0)).any():
         return False
-    nodes = walk([near.program.objective])
+    nodes = walk([program.objective])
     powers = [n for n in nodes if isinstance(n, Power) and not isinstance(n.exponent, Constant)]
     calls = [n for n in nodes if isinstance(n, Call) and n.function in ("exp", "tanh", "erf")]
-    values = Tape([*powers, *calls], near.program.variables)(near.x)
+    values = Tape([*powers, *calls], program.variables)(x)
     limits = [0.0] * len(powers) + [float(call.function != "exp") for call in calls]
     return any(abs(value) == limit for value, limit in zip(values, limits, strict=True))
 
@@ -141,6 +141,8 @@ def _check_large(program: Program, claim: Claim, x: Array, duals: Array) -> Verd
     balance = SparseBalance(program, x, duals)
     if balance.fault:
         return unconfirmed(claim, balance.fault, program.objective_at(x))
+    if _has_underflow(program, x, balance.at.gradient, balance.at.hessian):
+        return unconfirmed(claim, _UNDERFLOW, program.objective_at(x))
     certificate = {
         "primal_residual": balance.violation,
         "dual_residual": balance.residual,

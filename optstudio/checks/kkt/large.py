@@ -15,7 +15,7 @@ _STATIONARY = 1e-8
 
 
 @dataclass(frozen=True, eq=False)
-class _Expansion:
+class Expansion:
     """The program at a point. The Hessian is the Lagrangian's."""
 
     value: float
@@ -25,14 +25,14 @@ class _Expansion:
     hessian: Any
 
 
-def _expand(program: Program, x: Array, duals: Array) -> _Expansion:
+def _expand(program: Program, x: Array, duals: Array) -> Expansion:
     if program.is_quadratic:
         data, q = sparse_data(program), quadratic_matrix(program)
         value = float(data.cost @ x + x @ (q @ x) / 2 + data.offset)
-        return _Expansion(value, data.cost + q @ x, program.rows_at(x), data.matrix, q)
+        return Expansion(value, data.cost + q @ x, program.rows_at(x), data.matrix, q)
     f = Oracle(program)
     hessian = f.lagrangian_hessian(x, duals, sparse=True)
-    return _Expansion(f.value(x), f.gradient(x), f.rows(x), f.jacobian(x, sparse=True), hessian)
+    return Expansion(f.value(x), f.gradient(x), f.rows(x), f.jacobian(x, sparse=True), hessian)
 
 
 class SparseBalance:
@@ -44,7 +44,7 @@ class SparseBalance:
         self._high = np.concatenate([program.row_upper, program.upper])
         endless = np.isinf(np.where(duals > 0, program.row_lower, program.row_upper))
         self.duals = np.where(endless, 0.0, duals)
-        self._at = at = _expand(program, x, self.duals)
+        self.at = at = _expand(program, x, self.duals)
         self._values = np.concatenate([at.rows, x])
         self._sizes, self._unit = abs(at.jacobian), length_unit(program, x)
         self._scale = np.maximum(np.abs(x), self._unit)
@@ -56,7 +56,7 @@ class SparseBalance:
 
     def _feasibility(self) -> str:
         program, values, x = self._program, self._values, self._x
-        if not np.isfinite([self._at.value, values.sum(), self._terms.sum()]).all():
+        if not np.isfinite([self.at.value, values.sum(), self._terms.sum()]).all():
             return "a function or one of its derivatives is undefined there"
         nearest = np.clip(values, self._low, self._high)
         ones = np.ones(len(x))
@@ -73,7 +73,7 @@ class SparseBalance:
         return f"the point violates {names[worst]}"
 
     def _stationarity(self) -> str:
-        at, count = self._at, len(self.duals)
+        at, count = self.at, len(self.duals)
         weights = np.concatenate([self.duals, self.reduced])
         distances = np.abs(self._values - np.where(weights > 0, self._low, self._high))
         # A variable with no bound on the side that its reduced gradient pushes it to, or only a
@@ -103,14 +103,14 @@ class SparseBalance:
         from scipy.sparse.linalg import splu
 
         width = len(self._x)
-        normals = vstack([self._at.jacobian, eye_array(width)]).tocsr() @ diags_array(self._scale)
+        normals = vstack([self.at.jacobian, eye_array(width)]).tocsr() @ diags_array(self._scale)
         lengths = np.maximum(abs(normals) @ np.ones(width), 1e-300)
         weights = np.concatenate([self.duals, self.reduced])
         distances = np.abs(self._values - np.where(weights > 0, self._low, self._high)) / lengths
         pressure = np.abs(weights) * lengths / ((self._terms * self._scale).max() or 1.0)
         binding = (self._low == self._high) | (pressure > 1e-7 + 100 * distances)
         held = diags_array(binding / lengths) @ normals
-        hessian = diags_array(self._scale) @ self._at.hessian @ diags_array(self._scale)
+        hessian = diags_array(self._scale) @ self.at.hessian @ diags_array(self._scale)
         hessian = hessian / (abs(hessian).max() or 1.0)
         shifted = hessian + 1e5 * (held.T @ held) - 1e-8 * eye_array(width)
         symmetric = {"SymmetricMode": True}

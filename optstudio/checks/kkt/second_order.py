@@ -73,4 +73,4 @@ def curvature_at(near: Neighbourhood, balance: Balance) -> Curvature:
 
 def _pins_all(near: Neighbourhood, firm: Array, variables: Array) -> bool:
     """Whether each of these variables is held at a bound."""
-    return bool(near.normals[firm & near.conditions.is_bound].any(axis=0)[variables].all())
+    return bool(near.normals[firm & near.conditions.is_bound][:, variables].any(axis=0).all())
