@@ -40,9 +40,9 @@ def trial_facility(problem: PlaneLocation, inquiry: Inquiry) -> Detail:
         text += " But this place is forbidden."
     elif len(problem.candidates) and not (problem.candidates.points == x).all(axis=1).any():
         text += " But this place is no candidate."
-    if value:
+    if value and (best is None or value > problem.value_at(best) * (1 + 1e-9)):
         marks.append(level_set(demand, [value], "focus"))
-        text += " Every place inside the curve through the probe is better."
+        text += " Every place inside the curve through the probe is cheaper."
     if problem.is_centre:
         marks += ball_marks(demand, x, "focus")[:1]
     elif len(demand) <= MOST_LINKS:

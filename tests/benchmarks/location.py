@@ -54,7 +54,8 @@ def compare(title, small, large):
     megabytes = peak_bytes(small) / 1e6, peak_bytes(large) / 1e6
     print(
         f"{title:12} time {seconds[1] / seconds[0]:4.1f}× ({seconds[0]:.3f} s, {seconds[1]:.3f} s)"
-        f"  memory {megabytes[1] / megabytes[0]:4.1f}× ({megabytes[0]:.1f} MB, {megabytes[1]:.1f} MB)",
+        f"  memory {megabytes[1] / megabytes[0]:4.1f}×"
+        f" ({megabytes[0]:.1f} MB, {megabytes[1]:.1f} MB)",
         flush=True,
     )
 

@@ -54,6 +54,7 @@ def test_a_point_beside_the_optimum_is_rejected(distance, objective, unit):
         ("distance l1\nobjective max\nsite (0, 0)\nsite (2, 2)", (Fraction(1), Fraction(2))),
         (LAKE, (0.0, 0.0)),  # forbidden
         (LAKE, (1 - 1e-9, 0.0)),
+        ("site (0, 0)\nforbid (-1e18, -1) (1e18, -1) (1e18, 1) (-1e18, 1)", (0.0, 0.0)),
         (LAKE, (0.0, -2.0)),  # a local optimum on the wrong shore
         (LAKE + "\nforbid (1, -9) (9, -9) (9, 9) (1, 9)", (0.0, -2.0)),  # the seam is better
         ("locate 2\n" + LAKE, (0.0, 0.0, 5.0, 5.0)),

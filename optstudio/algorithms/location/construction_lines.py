@@ -33,8 +33,8 @@ class _Cells:
 
     def _offsets(self, part: Demand, x: Array) -> tuple[Array, Array]:
         """From the sites to x, and how much of each may be rounding."""
-        offsets = x - part.sites
-        return offsets, 1e-13 * abs(offsets).sum(axis=1) + 4e-15 * abs(x).sum()
+        dx, dy = x[0] - part.xs, x[1] - part.ys
+        return np.array([dx, dy]).T, 1e-13 * (abs(dx) + abs(dy)) + 4e-15 * abs(x).sum()
 
     def exits(self, x: Array) -> list[tuple[Array, float]]:
         """Each way along a ray through x, and how far it goes: backwards, only to the site."""
@@ -83,7 +83,7 @@ class _Cells:
         if stop == len(times) and furthest == np.inf:
             return x, 0
         corner = x + (times[stop] if stop < len(times) else furthest) * way
-        site = self.demand.site(int(self.demand.distances(corner).argmin()))
+        site = self.demand.nearest_site(corner)
         is_site = abs(corner - site).sum() <= 1e-13 * abs(corner - x).sum()
         return site if is_site else corner, stop
 

@@ -49,7 +49,7 @@ def gauge_lp(problem: PlaneLocation) -> Run:
     if solved.x is None:
         return Claim("failed", message=f"HiGHS did not solve the LP ({solved.outcome}).")
     x = origin + unit * solved.x[:2]
-    x = min(demand.site(int(demand.distances(x).argmin())), x, key=demand.value)
+    x = min(demand.nearest_site(x), x, key=demand.value)
     steps = solved.x[3:].reshape(len(demand), -1) * unit / demand.distance.reach
     yield Step(x, demand.value(x), partial(_explain_solution, problem, x, steps))
     return Claim("optimal", tidied(demand, x))

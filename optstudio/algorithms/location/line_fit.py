@@ -193,6 +193,6 @@ def _explain(problem: PlaneLocation, x: Array, text: str) -> Detail:
     else:
         held, verb = np.flatnonzero(lengths <= 1e-9 * lengths.max()), "passes through"
     if len(held):
-        text += f" It {verb} {show_list(map(problem.demand_name, held))}."
+        text += f" It {verb} {show_list(map(problem.demand_name, held.tolist()))}."
     marks += [Point(demand.site(k), "ring", 17, role="focus") for k in held[:_FEW_SITES]]
     return Detail(text, marks)

@@ -20,28 +20,27 @@ _SORTED_AT_ONCE = 2000
 
 
 def weighted_median(values: Array, weights: Array) -> tuple[float, float]:
-    """The ends of the interval that minimises Σ w·|x − value|, in linear time."""
+    """The ends of the interval that minimises Σ w·|x − value|."""
     half = weights.sum() / 2
-    slack, below, after = half * 1e-14, 0.0, math.inf
-    while len(values) > _SORTED_AT_ONCE:
-        checkpoint()
-        sample = np.sort(values[:: len(values) // 200])
-        pivot = sample[len(sample) // 2]
-        left = np.flatnonzero(values < pivot)
-        if len(left) and below + weights[left].sum() >= half - slack:
-            values, weights, after = values[left], weights[left], pivot
-            continue
-        right = np.flatnonzero(values > pivot)
-        below += weights.sum() - weights[right].sum()
-        values, weights = values[right], weights[right]
-        if below >= half - slack:
-            return float(pivot), float(
-                values.min(initial=after) if below <= half + slack else pivot
-            )
+    slack, below = half * 1e-14, 0.0
+    if len(values) > _SORTED_AT_ONCE:
+        # A sample brackets the median, so that only the few values in between need sorting.
+        stride = round(len(values) ** (1 / 3))
+        order = np.argsort(values[::stride])
+        shares = weights[::stride][order].cumsum() / weights[::stride].sum()
+        margin = 3 / math.sqrt(len(order))
+        low, high = values[::stride][order[np.searchsorted(shares, [0.5 - margin, 0.5 + margin])]]
+        between, under = (
+            np.flatnonzero((low <= values) & (values <= high)),
+            (weights * (values < low)).sum(),
+        )
+        if under < half - slack and under + weights[between].sum() > half + slack:
+            values, weights, below = values[between], weights[between], under
     order = np.argsort(values)
-    ordered, running = np.append(values[order], after), below + weights[order].cumsum()
+    # Wide floats keep the running sum's rounding below the slack, which decides ties.
+    ordered, running = values[order], below + weights[order].cumsum(dtype=np.longdouble)
     first, last = np.searchsorted(running, [half - slack, half + slack], "right")
-    return float(ordered[min(first, len(order) - 1)]), float(ordered[last])
+    return float(ordered[first]), float(ordered[last])
 
 
 def lowest_point(
@@ -81,7 +80,7 @@ def best_place(
     near = demand.seen_from(x)
     level = float(near.value((0.0, 0.0)))
     x = x + (lowest_point(near, near.square_around(level), level, accuracy) or 0.0)
-    site = demand.site(int(demand.distances(x).argmin()))
+    site = demand.nearest_site(x)
     return site if demand.value(site) <= demand.value(x) * (1 + 1e-15) else x
 
 
@@ -120,7 +119,12 @@ def best_on_segment(demand: Demand, ends: Array, level: float = math.inf) -> Arr
     points = [(float(demand.value(end)), end) for end in ends]
     value, x = min(points, key=lambda pair: pair[0])
     inner = lowest_point(demand, ends.tolist(), min(level, value * (1 - FULL_ACCURACY)))
-    return np.array(inner) if inner is not None else x if value < level else None
+    if inner is None:
+        return x if value < level else None
+    # Repeated halving drifts off the line by a few roundings, perhaps into the region.
+    (a, b), x = ends[1] - ends[0], np.array(inner)
+    normal = np.array([-b, a]) / (math.hypot(a, b) or 1)
+    return x - normal * (normal @ (x - ends[0]))
 
 
 def best_allowed_place(

@@ -28,7 +28,7 @@ _ROWS_AROUND = 25
     description="The l1 sum falls apart into one problem for each coordinate, and each is solved"
     " where the running weight reaches half of the total. Turning the plane by 45° makes linf l1.",
     formula="m* = min{m : w₁ + … + wₘ ≥ ½ Σ w}, with the sites sorted by one coordinate",
-    rate="Exact, in linear time.",
+    rate="Exact. It sorts only the sites near the median.",
     requires=(*ONE_FREE_FACILITY, median, measured_by("l1 or linf", lambda d: d in (L1, LINF))),
     rank=lambda problem: 5,
 )
@@ -42,7 +42,7 @@ def weighted_median(problem: PlaneLocation) -> Run:
         place[axis] = intervals[-1][0]
         x = np.array(subproblems.from_median_axes(demand, *place))
         yield Step(x, demand.value(x), partial(_explain, demand, tuple(intervals)))
-    site = demand.site(int(demand.distances(x).argmin()))
+    site = demand.nearest_site(x)
     # Turning there and back may have rounded a site, which a huge weight would feel.
     return Claim("optimal", subproblems.tidied(demand, min(site, x, key=demand.value)))
 
@@ -58,8 +58,8 @@ def _explain_start(demand: Demand) -> Detail:
     )
 
 
-def _names(demand: Demand) -> str:
-    return "xy" if demand.distance == L1 else "uv"
+def _names(demand: Demand) -> tuple[str, str]:
+    return ("x", "y") if demand.distance == L1 else ("u", "v")
 
 
 def _explain(demand: Demand, intervals: tuple[Interval, ...]) -> Detail:

@@ -120,7 +120,7 @@ def _forces_at(demand: Demand, x: Array) -> _Forces:
         else:
             # For p < 2 the formula also divides by 0 level with a site, or straight above it.
             stiffness = [springs @ np.maximum(abs(d) / lengths, 1e-9) ** (p - 2) for d in (dx, dy)]
-        sums += (value, held, weights @ across, weights @ up, *stiffness)
+        sums += np.array([value, held, weights @ across, weights @ up, *stiffness])
         passed += len(part)
     pull = float(Norm(p / (p - 1))(sums[2], sums[3]))
     return _Forces(float(sums[0]), sums[2:4], sums[4:], float(sums[1]), pull, nearest[1])

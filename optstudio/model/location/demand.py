@@ -81,7 +81,12 @@ class Demand:
         return costs.max(axis=-1) if self.is_centre else costs.sum(axis=-1)
 
     def value(self, x: Any) -> Any:
-        return self.combine(self.costs(x))
+        if len(self) > _BLOCK:
+            return self.combine(np.array([part.value(x) for part in self.blocks()]))
+        return self.combine(self.weights * self.distance(x[0] - self.xs, x[1] - self.ys))
+
+    def nearest_site(self, x: Any) -> Array:
+        return self.site(int(self.distances(x).argmin()))
 
     def cut(self, x: Any) -> tuple[Any, Any, Any]:
         """The value at x, and the two components of a subgradient there."""

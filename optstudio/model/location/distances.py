@@ -17,7 +17,11 @@ MOST_BALL_CORNERS = 100
 
 class Distance(ABC):
     degree = 1  # 2 for a squared distance
-    cost = 6  # array operations for one value
+
+    @property
+    def cost(self) -> int:
+        """The rough number of array operations for one value."""
+        return 6
 
     @property
     @abstractmethod
@@ -52,6 +56,10 @@ class Norm(Distance):
     """lp with 1 < p < ∞."""
 
     p: float = 2.0
+
+    @property
+    def cost(self) -> int:
+        return 6 if self.p == 2 else 30
 
     @property
     def name(self) -> str:
@@ -162,6 +170,10 @@ class Gauge(Distance):
     @cached_property
     def ball(self) -> Array:
         return np.array(self.corners)
+
+    @property
+    def cost(self) -> int:
+        return 3 * len(self.corners)
 
     @cached_property
     def exact_normals(self) -> Array:

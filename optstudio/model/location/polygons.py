@@ -57,21 +57,24 @@ def flaw(outline: Outline) -> str | None:
     return None
 
 
-def is_forbidden(outlines: Sequence[Outline], point: Any, slack: float = 1e-14) -> bool:
-    """Whether the point lies inside one of them, by more than `slack` times its coordinates."""
-    for outline in outlines:
-        corners = np.array(outline, dtype=float)
-        tails = corners - np.asarray(point, dtype=float)
-        heads = np.concatenate([tails[1:], tails[:1]])
-        sides = tails[:, 0] * heads[:, 1] - tails[:, 1] * heads[:, 0]
-        upward = heads[:, 1] > 0
-        if (((tails[:, 1] > 0) != upward) & ((sides > 0) == upward)).sum() % 2:
-            ways = heads - tails
-            shares = np.clip(-(tails * ways).sum(axis=1) / (ways * ways).sum(axis=1), 0, 1)
-            depths = np.hypot(*(tails + shares[:, None] * ways).T)
-            if (depths > slack * (np.abs(corners).max(axis=1) + np.abs(ways).max(axis=1))).all():
-                return True
-    return False
+def is_forbidden(outlines: Sequence[Outline], point: Any, slack: float = 2e-15) -> bool:
+    """Whether the point lies inside one of them, by more than the rounding of its edges."""
+    at = np.asarray(point, dtype=float)
+    return any(_is_inside(np.array([*each, each[0]]), at, slack) for each in outlines)
+
+
+def _is_inside(ring: Array, point: Array, slack: float) -> bool:
+    tails, heads, ways = ring[:-1] - point, ring[1:] - point, ring[1:] - ring[:-1]
+    sides = tails[:, 0] * ways[:, 1] - tails[:, 1] * ways[:, 0]
+    upward = heads[:, 1] > 0
+    if not (((tails[:, 1] > 0) != upward) & ((sides > 0) == upward)).sum() % 2:
+        return False
+    lengths, reaches = np.hypot(*ways.T), np.hypot(*(ring - point).T)
+    is_beside = ((tails * ways).sum(axis=1) < 0) & ((heads * ways).sum(axis=1) > 0)
+    depths = np.where(is_beside, abs(sides) / lengths, np.minimum(reaches[:-1], reaches[1:]))
+    # Only rounding across an edge counts, so that a very long, thin strip stays closed.
+    sizes = np.maximum(abs(ring[:-1]), abs(ring[1:]))
+    return bool((depths > slack * (sizes * abs(ways[:, ::-1])).sum(axis=1) / lengths).all())
 
 
 @lru_cache(maxsize=8)

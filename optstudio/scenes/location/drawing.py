@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from optstudio.display.marks import Field, LevelSets, Mark, Point, Points, Polygon, Segments, Shade
+from optstudio.display.marks import LevelSets, Mark, Point, Points, Polygon, Segments, Shade
 from optstudio.display.viewport import Viewport
 from optstudio.geometry.location_marks import MOST_LINKS, facility_marks, line_marks
 from optstudio.model.location.demand import Demand
@@ -20,29 +20,28 @@ _MOST_DOTS = 60_000
 _MERGING_GRID = 28
 
 
-def level_marks(problem: PlaneLocation) -> list[Mark]:
+def level_marks(problem: PlaneLocation, viewport: Viewport) -> list[Mark]:
     if problem.count > 1 or problem.is_line or not problem.weights.any():
         return []
-    demand, (field, terms) = problem.demand, _field(problem)
-    cost = demand.distance.cost * terms
-    return [LevelSets(field, shaded=True, cost=cost, identity=demand, role="objective")]
-
-
-@per_problem
-def _field(problem: PlaneLocation) -> tuple[Field, int]:
-    """The objective on a grid, and the number of terms that it takes for a view of all sites."""
-    demand = problem.demand
-    if len(demand) <= _MERGING_GRID**2:
-        return demand.field, len(demand)
-    extent = max(np.ptp(demand.xs), np.ptp(demand.ys)) or 1.0
-    merged = _merged(demand, extent)
+    demand, (extent, rough) = problem.demand, _overview(problem)
+    if viewport.right - viewport.left < extent:
+        rough = demand
 
     def field(across: Array, up: Array) -> Array:
         # A coarse grid cannot show more than the merged sites do, and is wanted at once.
         is_coarse = np.ptp(across) / across.size >= extent / (2 * _MERGING_GRID)
-        return (merged if is_coarse else demand).field(across, up)
+        return (rough if is_coarse or len(demand) > _MOST_DOTS else demand).field(across, up)
 
-    return field, len(merged)
+    cost = demand.distance.cost * len(rough)
+    return [LevelSets(field, shaded=True, cost=cost, identity=rough, role="objective")]
+
+
+@per_problem
+def _overview(problem: PlaneLocation) -> tuple[float, Demand]:
+    """The size of the cloud of sites, and fewer sites that look the same in a view of it all."""
+    demand = problem.demand
+    extent = float(max(np.ptp(demand.xs), np.ptp(demand.ys))) or 1.0
+    return extent, demand if len(demand) <= _MERGING_GRID**2 else _merged(demand, extent)
 
 
 def _merged(demand: Demand, extent: float) -> Demand:

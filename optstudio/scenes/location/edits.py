@@ -59,7 +59,9 @@ def read_place(problem: PlaneLocation, places: Places, index: int) -> tuple[Plac
 def change_place(problem: PlaneLocation, places: Places, index: int, **changes: Any) -> Change:
     place, span = read_place(problem, places, index)
     line = place_line(places.keyword, replace(place, **changes))
-    return checked(replace_spans(problem.text, [(span, line)]))
+    text = replace_spans(problem.text, [(span, line)])
+    # No other statement depends on a site, so dragging one is spared a second reading.
+    return Change(text) if places is problem.sites else checked(text)
 
 
 def with_places(problem: PlaneLocation, places: Places, new: Iterable[Place]) -> str:

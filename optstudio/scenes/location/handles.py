@@ -83,7 +83,7 @@ def _turn_weight(problem: PlaneLocation, sites: Places, index: int, notch: int) 
     weight, heaviest = float(problem.weights[index]), float(problem.weights.max())
     least = 1.0 if heaviest >= 1 or not heaviest else 10.0 ** np.floor(np.log10(heaviest))
     step = max(least, 10.0 ** np.floor(np.log10(max(weight, least) / 2)))
-    weight = float(max(rational(weight) + notch * rational(step), 0))
+    weight = max(float(rational(weight) + notch * rational(step)), 0.0)
     change = edits.change_place(problem, sites, index, weight=weight)
     return replace(change, message=change.message or f"{sites.name(index)} weighs {show(weight)}.")
 

@@ -36,7 +36,8 @@ class LocationScene(Scene):
 
     def frame(self, trail: Array) -> Box:
         problem, extent = self._problem, extent_of_map(self._view)
-        points = [problem.sites.points, problem.candidates.points, trail, *problem.forbidden]
+        points = [problem.sites.points, problem.candidates.points, trail]
+        points += map(np.array, problem.forbidden)
         if extent is not None:
             points.append(np.reshape(extent, (2, 2)).T)
         left, right, bottom, top = box_around(np.concatenate(points), 0.05 if extent else 0.14)
@@ -55,7 +56,7 @@ class LocationScene(Scene):
         problem, x = self._problem, self._iterate(stage)
         return [
             *map_marks(self._view),
-            *drawing.level_marks(problem),
+            *drawing.level_marks(problem, stage.viewport),
             *drawing.ray_marks(problem, stage.viewport),
             *(() if x is None else drawing.service_marks(problem, x)),
             *drawing.region_marks(problem),

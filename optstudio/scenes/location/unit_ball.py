@@ -47,7 +47,7 @@ class UnitBall:
         frame = self._shown([(-half, -half), (half, -half), (half, half), (-half, half)])
         axes = self._shown([(-half, 0), (half, 0), (np.nan, np.nan), (0, -half), (0, half)])
         outline = self._shown(distance.ball)
-        corners = outline if isinstance(distance, Gauge) else []
+        corners = outline if isinstance(distance, Gauge) else outline[:0]
         return [
             Polygon(frame, role="muted"),
             Curve(axes, role="muted"),

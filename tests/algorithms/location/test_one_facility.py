@@ -93,7 +93,7 @@ def test_without_any_weight_everything_is_optimal():
     assert (result.status, result.objective) == ("optimal", 0)
 
 
-def test_the_linear_time_median_agrees_with_sorting():
+def test_the_sampled_median_agrees_with_sorting():
     random = np.random.default_rng(1)
     for spread, count in itertools.product([1, 2, 50, 10**9], [6000, 6001]):
         numbers = random.integers(spread, size=count) * 1.0
@@ -183,6 +183,11 @@ def test_no_allowed_point_beats_the_answer_among_overlapping_stars(distance, obj
     assert (result.method, result.status) == ("restricted", "optimal")
     assert not any(inside(point(result), star) for star in stars)
     assert sampled * 0.97 <= result.objective <= sampled * (1 + 1e-9)
+
+
+def test_a_very_long_strip_is_closed():
+    result, _ = run("site (3, 0)\nforbid (-1e9, -1) (1e9, -1) (1e9, 2) (-1e9, 2)")
+    assert (result.status, result.x) == ("optimal", {"x": pytest.approx(3), "y": -1})
 
 
 def test_a_shared_edge_and_a_single_meeting_point_are_allowed():
