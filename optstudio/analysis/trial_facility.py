@@ -5,7 +5,7 @@ import numpy as np
 from optstudio.analysis.inquiry import Inquiry, analysis
 from optstudio.display.detail import Cell, Detail, Table
 from optstudio.display.marks import Mark, Role, Segments
-from optstudio.geometry.location_marks import MOST_LINKS, ball_marks, level_set
+from optstudio.geometry.location_marks import MOST_LINKS, holding, level_set
 from optstudio.model.location.plane import PlaneLocation
 from optstudio.model.location.polygons import is_forbidden
 from optstudio.model.numbers import Array, show, show_point
@@ -43,10 +43,9 @@ def trial_facility(problem: PlaneLocation, inquiry: Inquiry) -> Detail:
     if value and (best is None or value > problem.value_at(best) * (1 + 1e-9)):
         marks.append(level_set(demand, [value], "focus"))
         text += " Every place inside the curve through the probe is cheaper."
-    if problem.is_centre:
-        marks += ball_marks(demand, x, "focus")[:1]
-    elif len(demand) <= MOST_LINKS:
-        marks.append(Segments(demand.sites, 0 * demand.sites + x, role="focus", dashed=True))
+    paying = demand.sites[holding(demand, x)] if problem.is_centre else demand.sites
+    if len(paying) <= MOST_LINKS:
+        marks.append(Segments(paying, 0 * paying + x, role="focus", dashed=True))
     return Detail(text, marks, [_table(problem, x, best)])
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from optstudio.display.marks import Mark
 from optstudio.display.viewport import XY, Box, box_around
+from optstudio.geometry.location_marks import ball_around, holding
 from optstudio.model.errors import Span
 from optstudio.model.location.distances import FOR_LINES, Gauge, Vertical
 from optstudio.model.location.plane import CandidateLocation, PlaneLocation
@@ -38,6 +39,10 @@ class LocationScene(Scene):
         problem, extent = self._problem, extent_of_map(self._view)
         points = [problem.sites.points, problem.candidates.points, trail]
         points += map(np.array, problem.forbidden)
+        if problem.is_centre and problem.is_single and len(trail):
+            held = holding(problem.demand, trail[-1])[:3]
+            balls = (ball_around(problem.demand, trail[-1], k).corners for k in held)
+            points.append(np.array(min(balls, key=lambda corners: float(np.ptp(corners, 0).sum()))))
         if extent is not None:
             points.append(np.reshape(extent, (2, 2)).T)
         left, right, bottom, top = box_around(np.concatenate(points), 0.05 if extent else 0.14)
