@@ -28,6 +28,7 @@ _CONVERGED = (
     "Search_Direction_Becomes_Too_Small",
     "Feasible_Point_Found",
 )
+_PATIENCE = 200  # along a ray, the iterates grow too slowly to be seen to diverge
 _CAUSES = {
     "Infeasible_Problem_Detected": "Ipopt found no feasible point: it ended where the violation "
     "is locally least. There may be none, or another start may find one.",
@@ -53,7 +54,7 @@ def _rank(program: Program) -> float | None:
     rate="Superlinear near a regular minimum; built for large sparse models.",
     requires=(algebraic, continuous, smooth),
     rank=_rank,
-    max_iterations=3000,
+    max_iterations=10_000,
     imports=("casadi", "scipy.sparse"),
 )
 def ipopt(program: Program) -> Run:
@@ -66,7 +67,10 @@ def ipopt(program: Program) -> Run:
 
 
 def _solve(program: Program, start: Array, report: Report) -> Claim:
-    found = solve_nlp(program, start, _reporter(program, report))
+    watcher = _Watcher(program, report)
+    found = solve_nlp(program, start, watcher.goes_on)
+    if watcher.proof:
+        return watcher.proof
     if found.status in _CONVERGED and _violation(program, found) <= 1e-6 * _size(found):
         return Claim("optimal", found.x, found.duals)
     if not report(None):
@@ -88,18 +92,22 @@ def _size(found: Solution) -> float:
     return 1 + min(float(np.abs(found.x).max()), 1e6)
 
 
-def _reporter(program: Program, report: Report) -> Callable[[Solution], bool]:
-    count = 0
+class _Watcher:
+    """Turns iterates into steps, and looks for a proof when a run drags on."""
 
-    def show_iterate(found: Solution) -> bool:
-        nonlocal count
+    def __init__(self, program: Program, report: Report) -> None:
+        self._program, self._report, self._count = program, report, 0
+        self.proof: Claim | None = None
+
+    def goes_on(self, found: Solution) -> bool:
+        program, count = self._program, self._count
         objective, violation = program.sign * found.value, _violation(program, found)
         story = partial(_explain, count, found.x, objective, violation)
         step = Step(found.x, objective, story, {"violation": violation}, int(count > 0))
-        count += 1
-        return report(step)
-
-    return show_iterate
+        self._count += 1
+        if count == _PATIENCE:
+            self.proof = _without_optimum(program, found.x)
+        return self._report(step) and self.proof is None
 
 
 def _explain(count: int, x: Array, objective: float, violation: float) -> Detail:

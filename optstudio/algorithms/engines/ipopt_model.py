@@ -52,8 +52,9 @@ def solve_nlp(
     import casadi
 
     options: dict[str, Any] = {**_QUIET, "ipopt": dict(_OPTIONS)}
-    if program.is_quadratic or program.is_linear:
-        options["ipopt"]["diverging_iterates_tol"] = 1e15  # along a ray they grow only slowly
+    if not program.constraints:
+        # A flat minimum has a tiny gradient from far off. The run ends when x stops moving.
+        options["ipopt"] |= {"tol": 1e-30, "acceptable_iter": 12}
     if program.is_quadratic and len(program.variables) > 30:
         problem = _quadratic_problem(program, options)
     else:

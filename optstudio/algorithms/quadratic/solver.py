@@ -221,7 +221,9 @@ class _Search:
         """
         self.duals = self._face.multipliers(gradient)
         wrong = np.where(self._equations, 0.0, self.duals * self.sides)
-        candidates = np.flatnonzero(wrong > self._sizes @ noise)
+        # A long search is wandering among equal vertices, led by multipliers that are rounding.
+        floor = 1e-11 * np.abs(self.duals).max() if len(seen) > 10 + len(gradient) else 0.0
+        candidates = np.flatnonzero(wrong > self._sizes @ noise + floor)
         for index in candidates[np.argsort(-wrong[candidates])]:
             if (move := self.sides.tobytes() + index.tobytes()) not in seen:
                 seen.add(move)
