@@ -24,7 +24,9 @@ UNUSED_MODULES = [
 UNUSED_FILES = re.compile(
     r"Qt/translations/|Qt6(Qml|Quick|Pdf|VirtualKeyboard|EglF|Network)"
     r"|plugins/(egldeviceintegrations|generic|networkinformation|tls)/"
-    r"|platforms/libq(eglfs|linuxfb|minimal|vkkhrdisplay|vnc)|libqtvirtualkeyboard|libqpdf|libqgtk3"
+    r"|platforms/libq(eglfs|linuxfb|minimal|vkkhrdisplay|vnc)|libqtvirtualkeyboard|libqpdf"
+    # The GTK theme plugin, and all that only it needs.
+    r"|libqgtk3|^lib(gtk-3|gdk|cairo|pango|atk|atspi|epoxy|gio-|pixman|thai|datrie|fribidi)"
 )
 
 analysis = Analysis(

@@ -15,7 +15,7 @@ from statistics import median, quantiles
 
 from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 import optstudio
 from optstudio.formats.document import Document
@@ -31,7 +31,7 @@ from PySide6.QtTest import QTest
 QTest.qWaitForWindowExposed(window)
 while {busy}:
     QTest.qWait(1)
-window.repaint()
+QTest.qWait(1)
 import os
 os._exit(0)
 """
@@ -48,6 +48,13 @@ def timed(action):
     began = time.perf_counter()
     action()
     return time.perf_counter() - began
+
+
+def repaint_time(widget):
+    """QWidget.repaint would skip opaque children, such as the picture and the tables."""
+    for part in (widget, *widget.findChildren(QWidget)):
+        part.update()
+    return timed(QApplication.processEvents)
 
 
 def report(what, ours, peer, against, limit):
@@ -86,7 +93,7 @@ def start(window):
 def drag(window, name, point):
     canvas = window.pictures.open("plane").canvas
     origin = canvas.position_of(point).toPoint()
-    moves, repaints, workspace = [], [], window.workspace
+    moves, workspace = [], window.workspace
 
     def move(offset):
         QTest.mouseMove(canvas, origin + offset)
@@ -101,11 +108,12 @@ def drag(window, name, point):
         seconds = timed(lambda offset=offset: move(offset))
         if workspace.document != before:
             moves.append(seconds)
-        repaints.append(timed(window.repaint))
         idle(2)
     QTest.mouseRelease(canvas, LEFT, pos=origin)
+    idle(400)
+    repaint = median(repaint_time(window) for _ in range(100))
     assert len(moves) > 80, "the drag must change the problem"
-    report(f"Drag, {name}", median(moves), median(repaints), "a repaint", 2)
+    report(f"Drag, {name}", median(moves), repaint, "a repaint", 2)
 
 
 def drags(window):
@@ -137,7 +145,7 @@ def drags(window):
 def frame_times(window):
     times = []
     for _ in range(200):
-        times.append(timed(window.repaint))
+        times.append(repaint_time(window))
         idle(5)
     return quantiles(times, n=20)[-1]
 

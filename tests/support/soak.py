@@ -48,7 +48,7 @@ class Soak:
         ]
         self.chance.choice(actions)()
         QTest.qWait(self.chance.choice([0, 0, 1, 10]))
-        self.window.repaint()
+        QApplication.processEvents()
         result = self.workspace.result
         texts = [
             result.message if result else "",
