@@ -14,7 +14,7 @@ from optstudio.model.claim import Claim
 from optstudio.model.numbers import Array, show, show_list, show_point
 from optstudio.model.program import Program
 
-_RAY_TOLERANCE = 1e-10
+_RAY_TOLERANCE = 1e-12
 
 
 @checks(lambda problem: isinstance(problem, Program) and problem.is_linear and not problem.integers)

@@ -15,6 +15,7 @@ from optstudio.model.program import Program
 
 TOLERANCE = 1e-7
 _ROUNDING = 1e-12
+_UNCANCELLED = 1e-11  # of a Farkas vector: nearly parallel constraints still meet, far away
 
 
 @dataclass(frozen=True)
@@ -113,7 +114,7 @@ class Polyhedron:
         summands = np.concatenate([_summands(*part) for part in parts])
         margin, size = float(summands.sum()), float(np.abs(summands).sum())
         # The contradiction must dwarf both the rounding and what was left uncancelled.
-        if residual > 1e-9 or margin <= size * max(1e-13, 1e3 * residual):
+        if residual > _UNCANCELLED or margin <= size * max(1e-13, 1e3 * residual):
             return None
         return Duality(farkas, reduced, residual, margin)
 

@@ -68,6 +68,11 @@ def test_an_exact_claim_gets_no_tolerance():
         ("min x - 1e-12 y\nx, y >= 0", Claim("optimal", np.zeros(2), np.zeros(0))),
         ("min 0 x\nx - y <= 0\nx - y >= 1", Claim("optimal", np.full(2, 1e14), np.zeros(2))),
         ("min x\n1e-9 x + 1e-9 y >= 1e-9\nx >= 0", Claim("optimal", np.zeros(2), np.zeros(1))),
+        ("min x\nx - y >= 1\ny - 0.9999999999 x >= 0", Claim("infeasible", duals=np.ones(2))),
+        (
+            "max x\nx - y <= 0\ny - 0.99999999999 x <= 1",
+            Claim("unbounded", np.zeros(2), ray=np.ones(2)),
+        ),
         ("min x\nx + 1e-12 y >= 1\nx <= 0", Claim("infeasible", duals=np.ones(1))),
         (
             "max x\n1e-12 x + y <= 1\ny >= 0",

@@ -11,7 +11,6 @@ from optstudio.algorithms.engines.highs_evidence import NO_EVIDENCE, without_opt
 from optstudio.algorithms.engines.highs_model import claim_of, load, status_of
 from optstudio.algorithms.engines.highs_progress import Progress
 from optstudio.algorithms.linear.floating.evidence import hidden_contradiction
-from optstudio.algorithms.linear.floating.scaling import scale
 from optstudio.algorithms.method import method
 from optstudio.algorithms.requirements import algebraic
 from optstudio.algorithms.step import Run, Step
@@ -87,12 +86,6 @@ def _solve(program: Program, unit: float, progress: Progress, report: Report) ->
     if status_of(solver) not in _NO_OPTIMUM:
         return claim
     relaxed = without_optimum(data, quadratic, partial(progress.run, report=report, shown=False))
-    if relaxed.outcome == "failed" and program.is_linear and not program.integers:
-        # There is an optimum after all, whose values are too large for an absolute tolerance.
-        scaling = scale(data)
-        again = quietly(scaling.data)
-        if again.x is not None and again.duals is not None:
-            return Claim("optimal", scaling.point(again.x), scaling.duals(again.duals))
     if not program.integers or relaxed.outcome == "infeasible":
         return relaxed
     if claim.outcome != "infeasible":

@@ -21,6 +21,7 @@ from optstudio.model.program import Constraint, Program
 from optstudio.running.solving import run_to_end
 
 _WIDEST = 60
+_MOST_EXACT = 60  # constraints and variables of a part that is solved in fractions
 
 
 @dataclass(frozen=True)
@@ -63,25 +64,36 @@ def clash(program: Program, inquiry: Inquiry) -> Detail:
 
 @per_problem
 def minimal_clash(program: Program) -> Clash | None:
-    """A deletion filter. Each proof also drops the members that it does not use."""
+    """A deletion filter: leave constraints out, many at first, for as long as the rest clash.
+
+    Each proof also drops the members that it does not use.
+    """
     proof, witnesses = _whole(program), {}
     if proof.status != "infeasible":
         return None
-    members, needed, is_proved = _used(program.constraints, proof), set(), True
-    is_new = True
+    members, is_new = _used(program.constraints, proof), True
+    batch = len(members)
+    needed: dict[Constraint, bool] = {}  # and whether that is proved
     while untested := [member for member in members if member not in needed]:
         checkpoint()
         if is_new and program.is_large and _has_one_dependency(members):
+            needed = dict.fromkeys(members, True)
             break
-        rest = [member for member in members if member is not untested[-1]]
+        batch = max(1, min(batch, len(untested) // 4))
+        left_out = set(untested[:batch])
+        rest = [member for member in members if member not in left_out]
         verdict = _feasibility(program, rest)
         if is_new := verdict.status == "infeasible":
-            proof, members = verdict, _used(rest, verdict)
-            continue
-        needed.add(untested[-1])
-        is_proved &= verdict.status == "optimal"
-        if verdict.status == "optimal" and verdict.x is not None and not program.is_large:
-            witnesses[untested[-1]] = verdict.x
+            proof, members, batch = verdict, _used(rest, verdict), 2 * batch
+            if len(members) <= _MOST_EXACT:
+                needed = {member: True for member, proved in needed.items() if proved}
+        elif batch > 1:
+            batch //= 2
+        else:
+            needed[untested[0]] = verdict.status == "optimal"
+            if verdict.status == "optimal" and verdict.x is not None and not program.is_large:
+                witnesses[untested[0]] = verdict.x
+    is_proved = all(needed[member] for member in members)
     return Clash(_weights(members, proof), proof.certificate["margin"], witnesses, is_proved)
 
 
@@ -97,8 +109,12 @@ def _feasibility(program: Program, constraints: Sequence[Constraint]) -> Verdict
         objective=Constant(ZERO),
         constraints=tuple(replace(c, source=None) for c in constraints),
     )
-    method = "highs" if program.is_large else "simplex"
-    return run_to_end(part, method, record=False).result.verdict
+    is_small = not program.is_large or len(constraints) + len(part.variables) <= _MOST_EXACT
+    for method in ["simplex"] if is_small else ["highs", "revised-simplex"]:
+        verdict = run_to_end(part, method, record=False).result.verdict
+        if verdict.status != "failed":
+            break
+    return verdict
 
 
 def _used(constraints: Sequence[Constraint], proof: Verdict) -> list[Constraint]:

@@ -40,9 +40,9 @@ class PatternCanvas(Canvas):
         return Figure(marks, None, dimmed=self.dimmed)
 
     def _entry_at(self, position: QPointF) -> int | None:
-        return self.outline and pattern.entry_near(
-            self.outline, self.viewport, self.point_at(position)
-        )
+        if self.outline is None:
+            return None
+        return pattern.entry_near(self.outline, self.viewport, self.point_at(position))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._pressed = event.position()

@@ -50,7 +50,7 @@ def test_path_following_keeps_to_the_neighbourhood_and_takes_the_longest_step():
         assert mu == pytest.approx((1 - 0.9 * t) * before.measures["μ"])
         assert (NORMALS @ step.x > SIDES).all()
         least = products(step).min() / mu
-        assert least > 0.599 and (t == 1 or least < 0.601)
+        assert least > 0.595 and (t == 1 or least < 0.605)  # the table has three digits
 
 
 def test_the_fixed_step_is_the_one_of_the_convergence_proof():

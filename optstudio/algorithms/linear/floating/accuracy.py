@@ -59,7 +59,7 @@ class Accuracy:
             y, reduced, sides, terms = self._priced(0 * self._cost, duals * kept)
             left = np.max(np.abs(reduced) / terms, where=np.isinf(sides[len(y) :]), initial=0.0)
             parts = np.concatenate([y, reduced]) * np.where(np.isinf(sides), 0.0, sides)
-            if left < 5e-10 and parts.sum() > np.abs(parts).sum() * max(2e-13, 2e3 * left):
+            if left < 8e-12 and parts.sum() > np.abs(parts).sum() * max(2e-13, 2e3 * left):
                 return y
         return None
 

@@ -14,7 +14,7 @@ from optstudio.model.problem import per_problem
 from optstudio.model.program import Program
 
 _MOST_VARIABLES = 3
-_DECADES_UP, _DECADES_DOWN, _POINTS_A_DECADE = 3, 5, 8
+_DECADES_UP, _DECADES_DOWN, _POINTS_A_DECADE = 2, 5, 7
 
 
 def centring_step(newton: Newton, point: Iterate, mu: float) -> tuple[Iterate, float]:
@@ -25,7 +25,7 @@ def centring_step(newton: Newton, point: Iterate, mu: float) -> tuple[Iterate, f
     return point.moved(way, length, length), length
 
 
-def centred(newton: Newton, point: Iterate, mu: float, tolerance: float = 0.02) -> Iterate:
+def centred(newton: Newton, point: Iterate, mu: float, tolerance: float = 0.05) -> Iterate:
     for _ in range(60):
         point, _ = centring_step(newton, point, mu)
         if np.abs(point.s * point.z / mu - 1).max(initial=0.0) < tolerance:

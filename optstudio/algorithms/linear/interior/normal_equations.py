@@ -40,7 +40,7 @@ class NormalEquations:
         self._squares = form.matrix * form.matrix
         self._is_dense = form.is_dense or self._size <= _ALWAYS_DENSE
         self._order: Array | None = None  # of the rows, to keep the factors sparse
-        self._shifts = _SHIFTS
+        self._shifts: tuple[float, ...] = _SHIFTS
         if not form.is_dense:
             self._columns = form.matrix.T.tocsr()
 

@@ -36,7 +36,7 @@ class BoundedForm:
         return own.copy() if self.scaling is None else self.scaling.point(own)
 
     def value(self, x: Array) -> Number:
-        value = self.cost @ x
+        value: Any = self.cost @ x
         return value + self.offset if self.scaling is None else self.scaling.value(value)
 
 
@@ -55,7 +55,7 @@ def exact_form(program: Program) -> BoundedForm:
     has_upper, has_lower = data.row_upper < np.inf, data.row_lower > -np.inf
     slacks = np.full((len(has_upper),) * 2, ZERO, dtype=object)
     np.fill_diagonal(slacks, [ONE if has else -ONE for has in has_upper])
-    rhs = np.where(has_upper, data.row_upper, np.where(has_lower, data.row_lower, ZERO))
+    rhs = np.where(has_upper, data.row_upper, np.where(has_lower, data.row_lower, 0))
     return BoundedForm(
         np.vstack([data.matrix.T, slacks]),
         rhs,

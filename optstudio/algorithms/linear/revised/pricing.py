@@ -4,7 +4,7 @@ import numpy as np
 
 from optstudio.algorithms.linear.revised.basis import Basis, Move
 from optstudio.model.limits import checkpoint
-from optstudio.model.numbers import Array, Number
+from optstudio.model.numbers import Array, Number, magnitude
 
 
 class Pricing:
@@ -34,7 +34,7 @@ class Pricing:
 
     def _gain(self, candidate: int, reduced_cost: Number) -> Number:
         checkpoint()
-        return abs(reduced_cost * self._basis.move(candidate, reduced_cost).length)
+        return magnitude(reduced_cost) * self._basis.move(candidate, reduced_cost).length
 
     def prepare(self, move: Move) -> None:
         """Before a pivot: Goldfarb and Reid's update of the edges' squared lengths."""

@@ -1,5 +1,7 @@
 """A large basis in floating point, with the safeguards that rounding and degeneracy call for."""
 
+import math
+
 import numpy as np
 
 from optstudio.algorithms.linear.revised.basis import Basis, Move
@@ -101,7 +103,7 @@ class SparseBasis(Basis):
             passed = (outside & (arrivals <= length)).nonzero()[0]
             if len(passed):
                 passed = passed[arrivals[passed].argsort()]
-                gain_ends = speeds[passed].cumsum() >= abs(reduced_cost) * (1 - 1e-7)
+                gain_ends = speeds[passed].cumsum() >= math.fabs(reduced_cost) * (1 - 1e-7)
                 if gain_ends[-1] or length == np.inf:
                     k = passed[gain_ends.argmax() if gain_ends[-1] else -1]
                     length, row, stop = arrivals[k], rows[k], behind[k]
@@ -117,7 +119,7 @@ class SparseBasis(Basis):
             return self._is_settled() and not (self.phase == 1 and self._excuses_rounding())
         # The reduced cost can be had a second way, from the direction.
         again = cost[move.entering] - cost[self.basic] @ move.d
-        is_real = abs(again - move.reduced_cost) < 0.1 * abs(move.reduced_cost)
+        is_real = abs(again - move.reduced_cost) < 0.1 * math.fabs(move.reduced_cost)
         if move.length == np.inf:
             is_real &= self.phase == 2
             if is_real:
@@ -161,7 +163,7 @@ class SparseBasis(Basis):
     def _rest(self, variable: int, bound: Number) -> None:
         """A variable that is a hair past its bound stays there, and the bound gives way."""
         value = self.x[variable]
-        if abs(value - bound) < 1e-14 * (1 + abs(bound)):
+        if abs(value - bound) < 1e-14 * (1 + math.fabs(bound)):
             self.x[variable] = bound
             return
         is_fixed = self.lower[variable] == self.upper[variable]
@@ -213,7 +215,7 @@ class SparseBasis(Basis):
         self.factors.factor(columns[self.basic].T)
         for j in wanted[wanted < self.form.width]:
             d = self._direction(j)
-            row = (np.abs(d) * is_vacant).argmax()
+            row = int((np.abs(d) * is_vacant).argmax())
             if is_vacant[row] and _is_safe_pivot(d, row):
                 self.basic[row], is_vacant[row] = j, False
                 self.factors.exchange(row, d)

@@ -51,7 +51,7 @@ class SparseStory:
             rule,
             basis.phase,
             infeasibility or objective,
-            move and move.entering,
+            move.entering if move else None,
             None if row is None else int(basis.basic[row]),
             move.reduced_cost if move else 0.0,
             move.length if move else 0.0,
