@@ -66,9 +66,21 @@ def test_a_ridge_is_stationary_and_says_that_it_is_no_minimum():
     assert "no minimum" in verdict.message
 
 
-def test_a_local_minimum_is_not_called_optimal():
-    verdict = judge("min abs(x^2 - 1) + x/2", [1])
-    assert verdict.status == "stationary" and not verdict.improvable
+@pytest.mark.parametrize(
+    ("text", "x", "status"),
+    [
+        ("min abs(x^2 - 1) + x/2", [1], "local"),
+        ("min abs(x) + y^3 - 3 y", [0, 1], "local"),
+        ("min x + 2 y; abs(x) + abs(y) = 1", [0, -1], "local"),
+        ("min 2 abs(x^2 + y^2 - 1) - x", [1, 0], "local"),
+        ("min abs(x) + y^3", [0, 1e-6], "stationary"),
+        ("min 2 abs(x^2 + y^2 - 1) + x", [1, 0], "stationary"),
+        ("min x; abs(x^2 + y^2 - 1) <= 0", [1, 0], "stationary"),
+        ("min max(x, 0) + x^3", [0], "stationary"),
+    ],
+)
+def test_the_second_order_test(text, x, status):
+    assert judge(text, x).status == status
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -24,7 +24,8 @@ from optstudio.model.numbers import Array, literal, plural, show_point
 from optstudio.model.program import Program
 from optstudio.model.start import start_point
 
-_MOST_INNER_STEPS = 300
+_MOST_INNER_STEPS = 500
+_ROUNDINGS = tuple(10.0**-k for k in range(1, 12))
 
 
 def _kinked(program: Program) -> str | None:
@@ -72,7 +73,10 @@ def epigraph(program: Program, *, parts: int) -> Run:
             smoothed = forms.smoothed(part, x)
         except ValueError:
             continue
-        claim = yield from _solve(program, smoothed, shown=len(seen) == 1)
+        if forms.rounded:
+            claim = yield from _sharpen(program, forms, part, x, shown=len(seen) == 1)
+        else:
+            claim = yield from _solve(program, smoothed, shown=len(seen) == 1)
         if claim.outcome == "unbounded":
             return claim
         if claim.outcome != "optimal" or claim.x is None:
@@ -94,7 +98,23 @@ def epigraph(program: Program, *, parts: int) -> Run:
     return best
 
 
-def _solve(program: Program, smoothed: Smoothed, shown: bool) -> Run:
+def _sharpen(program: Program, forms: Reformulation, part: Part, x: Array, shown: bool) -> Run:
+    """Solve with ever sharper tips of the norms, each time from the answer before."""
+    last = None
+    for rounding in _ROUNDINGS:
+        patience = _MOST_INNER_STEPS if last is None else 40
+        claim = yield from _solve(program, forms.smoothed(part, x, rounding), shown, patience)
+        if claim.outcome != "optimal" or claim.x is None:
+            return last or claim
+        if last is not None and np.abs(claim.x - x).max() <= 1e-11 * np.abs(x).max():
+            break
+        last, x = claim, claim.x
+    return claim
+
+
+def _solve(
+    program: Program, smoothed: Smoothed, shown: bool, patience: int = _MOST_INNER_STEPS
+) -> Run:
     """The claim about one smooth problem, in the original variables."""
     smooth = smoothed.program
     is_small = len(smooth.variables) <= 60 and len(smooth.rows) <= 150
@@ -104,7 +124,7 @@ def _solve(program: Program, smoothed: Smoothed, shown: bool) -> Run:
     elif is_small:
         solvers = [("SQP", partial(sqp, hessian="exact", merit="l1")), *solvers * shown]
     for name, solver in solvers:
-        claim = yield from _follow(program, smoothed, name, solver(smooth), shown)
+        claim = yield from _follow(program, smoothed, name, solver(smooth), shown, patience)
         if claim.outcome != "failed":
             break
     x, duals = smoothed.back(claim.x), claim.duals
@@ -116,11 +136,14 @@ def _solve(program: Program, smoothed: Smoothed, shown: bool) -> Run:
     return Claim(claim.outcome, x, ray=smoothed.back(claim.ray), message=claim.message)
 
 
-def _follow(program: Program, smoothed: Smoothed, name: str, run: Run, shown: bool) -> Run:
+def _follow(
+    program: Program, smoothed: Smoothed, name: str, run: Run, shown: bool, patience: int
+) -> Run:
     try:
-        for _ in range(_MOST_INNER_STEPS if name == "SQP" else 10**9):
+        while patience > 0:
             step = next(run)
             x = None if step is None else smoothed.back(step.x)
+            patience -= x is not None
             if step is None or x is None or not (shown and step.iterations):
                 yield None
                 continue
@@ -157,6 +180,8 @@ def _explain_start(forms: Reformulation, part: Part, x: Array) -> Detail:
             f" The kinks that the problem presses against become "
             f"{plural(len(forms.lifted), 'new variable')}, with a constraint for each piece."
         )
+    if forms.rounded:
+        text += " Each norm ‖a‖ becomes √(‖a‖² + μ²) − μ, and μ shrinks from one solve to the next."
     if forms.branches:
         count = math.prod(forms.sizes)
         text += (

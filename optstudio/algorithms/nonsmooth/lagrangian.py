@@ -180,6 +180,7 @@ class Lagrangian:
             lambda y: oracle.gradient(y) + multipliers @ oracle.jacobian(y),
             hessian,
         )
+        points: Iterator[Iterate]
         if np.isinf(self.lower).all() and np.isinf(self.upper).all():
             points = (move.end for move in minimise(f, x, 1e-14))
         else:

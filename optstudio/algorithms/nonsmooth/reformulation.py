@@ -2,7 +2,8 @@
 
 A max or abs that the problem wants small becomes a variable that lies above its pieces, and
 likewise a min that it wants large. Any other kink is a branch: the problem falls into parts, in
-each of which one piece holds. A norm has two parts, its tip and the rest.
+each of which one piece holds. A norm that the problem wants small has its tip rounded off, and
+any other has two parts, its tip and the rest.
 """
 
 import math
@@ -32,12 +33,11 @@ from optstudio.model.expressions import (
 from optstudio.model.numbers import ONE, ZERO, Array, Number
 from optstudio.model.program import Constraint, Program
 from optstudio.model.shapes.functions import named, power
+from optstudio.model.shapes.shape import Interval
 from optstudio.model.substitution import with_children
 
 Part: TypeAlias = tuple[int, ...]  # the piece that holds, for each branch
 _TIP = 1
-# Gives the root of a norm a slope at its tip, and changes no value that matters.
-_SOFTENING = Constant(1e-24)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +60,8 @@ class Reformulation:
             n for n in self._nodes if isinstance(n, Call) and n.function in NONSMOOTH_FUNCTIONS
         ]
         self.lifted = [kink for kink in kinks if self._can_lift(kink)]
-        self.branches = [kink for kink in kinks if not self._can_lift(kink)]
+        self.rounded = {k for k in kinks if k.function == "norm" and self._wishes[k] <= {1}}
+        self.branches = [k for k in kinks if not (self._can_lift(k) or k in self.rounded)]
         self._tape = Tape([a for kink in self.branches for a in kink.arguments], program.variables)
         self.sizes = [
             len(k.arguments) if k.function in ("max", "min") else 2 for k in self.branches
@@ -134,7 +135,7 @@ class Reformulation:
                 return x + size * np.random.default_rng(0).uniform(0.02, 0.1, len(x))
         return x
 
-    def smoothed(self, part: Part, x: Array) -> Smoothed:
+    def smoothed(self, part: Part, x: Array, rounding: float = 1e-6) -> Smoothed:
         """Raises ValueError where a piece is undefined throughout."""
         program, chosen = self._program, dict(zip(self.branches, part, strict=True))
         stem, x = "t", self._off_tips(part, x)
@@ -147,13 +148,18 @@ class Reformulation:
             children = [found[child] for child in node.children]
             if not (isinstance(node, Call) and node.function in NONSMOOTH_FUNCTIONS):
                 found[node] = with_children(node, children)
+            elif node in self.rounded:
+                found[node] = _rounded_norm(children, rounding)
+            elif node.function == "norm" and chosen[node] == _TIP:
+                added += [(entry, ZERO, ZERO) for entry in children]
+                found[node] = Constant(ZERO)
             elif node.function == "norm":
-                found[node] = _norm(children, chosen[node] == _TIP, added)
+                found[node] = _rounded_norm(children, 1e-14)
             else:
                 if node.function == "abs":
                     children.append(build.scale(-ONE, children[0]))
                 top = Variable(names[node]) if node in names else children.pop(chosen[node])
-                sides = (ZERO, math.inf) if node.function == "min" else (-math.inf, ZERO)
+                sides: Interval = (ZERO, math.inf) if node.function == "min" else (-math.inf, ZERO)
                 added += [(build.subtract(piece, top), *sides) for piece in children]
                 found[node] = top
         rows = [_row(r.name, found[r.body], r.lower, r.upper) for r in program.rows]
@@ -176,12 +182,11 @@ class Reformulation:
         return Smoothed(smooth, len(x))
 
 
-def _norm(entries: list[Expr], at_tip: bool, added: list[tuple[Expr, Number, Number]]) -> Expr:
-    if at_tip:
-        added += [(entry, ZERO, ZERO) for entry in entries]
-        return Constant(ZERO)
+def _rounded_norm(entries: list[Expr], rounding: float) -> Expr:
+    """√(‖a‖² + μ²) − μ, which is smooth and at most μ below the norm."""
     squares = [build.power(entry, Constant(Fraction(2))) for entry in entries]
-    return build.call("sqrt", [build.add(*squares, _SOFTENING)])
+    root = build.call("sqrt", [build.add(*squares, Constant(rounding**2))])
+    return build.subtract(root, Constant(rounding))
 
 
 def _row(name: str, body: Expr, lower: Number, upper: Number) -> Constraint:

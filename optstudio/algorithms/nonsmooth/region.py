@@ -89,9 +89,9 @@ class Region:
                 np.concatenate([errors, self._high - at_centre]),
                 *(np.append(lower - centre, -freedom), np.append(upper - centre, freedom)),
             )
-            found = solve_qp(*qp, start=start, working=np.concatenate([held, self._sides, [0]]))  # type: ignore[arg-type]
+            found = solve_qp(*qp, start=start, working=np.concatenate([held, self._sides, [0]]))
             if found.status != "optimal":
-                found = solve_qp(*qp)  # type: ignore[arg-type]
+                found = solve_qp(*qp)
             y = np.clip(centre + found.x[:count], lower, upper)
             if found.status != "optimal":
                 return self._failure(found, y, is_projection=not planes)

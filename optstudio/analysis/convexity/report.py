@@ -162,14 +162,14 @@ def _constraint(program: Program, row: Constraint, chords: Chords) -> Finding:
         return Finding(name, body, "refuted", "not a convex set", text, chord, row)
     text = f"No chord between feasible points was found to leave {name}, but no rule proves that."
     for sign, end, wanted in ((ONE, row.upper, "convex"), (-ONE, row.lower, "concave")):
-        if abs(end) < math.inf and (chord := chords.above(scale(sign, body), feasible=False)):
+        if math.isfinite(end) and (chord := chords.above(scale(sign, body), feasible=False)):
             text += f" Its function is not {wanted}. {_chord_text(program, body, chord)}"
             return Finding(name, body, "unknown", f"function not {wanted}", text, chord)
     return Finding(name, body, "unknown", "unknown", text + _obstacle(program, body))
 
 
 def _chord_text(program: Program, expression: Expr, chord: Chord) -> str:
-    fa, fb, middle = (program.value_of(expression, x) for x in (*chord, chord.middle))
+    fa, fb, middle = (float(program.value_of(expression, x)) for x in (*chord, chord.middle))
     digits = int(np.clip(2 - math.log10(abs(middle - (fa + fb) / 2) / (abs(middle) or 1)), 4, 12))
     return (
         f"Halfway between {show_point(chord.a, 4)} and {show_point(chord.b, 4)} it is "

@@ -13,8 +13,9 @@ from optstudio.checks.nonsmooth.gauges import TOLERANCE, Gauges
 from optstudio.checks.nonsmooth.rays import AlongRay, tidy_rays
 from optstudio.checks.nonsmooth.relaxation import Relaxation, sides_of
 from optstudio.checks.nonsmooth.searches import NEARBY, better_neighbour, lower_bound, stationarity
+from optstudio.checks.nonsmooth.second_order import is_strict_minimum
 from optstudio.checks.nonsmooth.weights import Bound
-from optstudio.checks.verdict import Verdict, checks, unconfirmed
+from optstudio.checks.verdict import Status, Verdict, checks, unconfirmed
 from optstudio.display.marks import Direction, Ray
 from optstudio.model.build import combine
 from optstudio.model.claim import Claim
@@ -145,17 +146,31 @@ class _Judge:
         relaxation = self._relaxation(convex=False)
         found = stationarity(relaxation, self._gauges)
         if found is None:
-            return self._unproved("the gradients at and around the point do not cancel")
+            is_far = np.abs(self._x).max() > 1e6 or self._gauges.value < -1e6
+            doubt = ", and at this size the problem may be unbounded" * bool(is_far)
+            return self._unproved(f"the gradients at and around the point do not cancel{doubt}")
         better = better_neighbour(relaxation, self._gauges)
-        if better is None:
-            rest = f"; convexity is not proved, so it need not be the global {self._kind}"
+        status: Status = "stationary"
+        message = f"The point is stationary, with the value {self._shown()}"
+        proof = (
+            "A convex combination of the gradients at and right beside the point cancels, with "
+            "multipliers for any active constraints."
+        )
+        if better is not None:
+            message += f", but it is no {self._kind}: {show_point(better)} is better."
+        elif is_strict_minimum(relaxation, found, 1e-3 * self._gauges.tolerance):
+            status, message = "local", f"A local {self._kind} with the value {self._shown()}."
+            proof += (
+                " Every small move makes the objective worse: across a kink or a constraint to "
+                "first order, and along them to second order. A better point may lie elsewhere."
+            )
         else:
-            rest = f", but it is no {self._kind}: {show_point(better)} is better"
+            message += f", but it is not shown to be a {self._kind}."
         at_bound = np.isclose(self._x, relaxation.lower) | np.isclose(self._x, relaxation.upper)
         reduced = found.reduced[: len(self._x)] * at_bound
         return Verdict(
-            "stationary",
-            f"The point is stationary, with the value {self._shown()}{rest}.",
+            status,
+            message,
             self._x,
             self._objective,
             self._prices(relaxation, found.weights, reduced),
@@ -164,8 +179,7 @@ class _Judge:
                 "radius": NEARBY,
                 "model_decrease": max(found.decrease, 0.0),
             },
-            proof="A convex combination of the gradients at and right beside the point cancels, "
-            "with multipliers for any active constraints. That is necessary for an optimum.",
+            proof=proof,
             marks=[]
             if better is None
             else [Direction(self._x, better - self._x, role="bad", label="better")],

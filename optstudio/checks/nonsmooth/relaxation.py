@@ -42,6 +42,7 @@ class Side(NamedTuple):
 @dataclass
 class Leaf:
     column: int
+    expression: Expr
     oracle: Subgradients
     value: float
     is_smooth: bool
@@ -125,7 +126,8 @@ class Relaxation:
 
     def _sum(self, node: Expr, sign: int, depth: int) -> Form:
         terms, offset = summands(node)
-        apart, curved = [], []
+        apart: list[tuple[Number, Expr]] = []
+        curved: list[tuple[Number, Expr]] = []
         for weight, term in terms:
             is_plain = isinstance(term, Variable) or not is_smooth([term])
             (apart if is_plain else curved).append((weight, term))
@@ -150,7 +152,7 @@ class Relaxation:
     def _leaf(self, node: Expr, sign: int) -> Form:
         oracle = Subgradients(self.program, node if sign > 0 else scale(-ONE, node))
         value, slopes = oracle.local(self.x)
-        leaf = Leaf(self._new_column(), oracle, value, is_smooth([node]), self._in_objective)
+        leaf = Leaf(self._new_column(), node, oracle, value, is_smooth([node]), self._in_objective)
         self.leaves.append(leaf)
         self.add_cut(leaf, slopes, 0.0)
         return Form(value, {leaf.column: 1.0})

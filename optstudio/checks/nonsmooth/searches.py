@@ -14,7 +14,7 @@ _ROUNDS = 80
 # Relative distances: at which gradients count as belonging to the point, and up to which the
 # first-order model must promise no descent.
 NEARBY = 1e-6
-_MODEL_RADIUS = 1e-3
+MODEL_RADIUS = 1e-3
 
 
 def lower_bound(
@@ -72,14 +72,14 @@ def stationarity(relaxation: Relaxation, gauges: Gauges) -> Proposal | None:
     sampled = [leaf for leaf in relaxation.leaves if leaf.in_objective or not leaf.is_smooth]
     for count in range(_ROUNDS):
         checkpoint()
-        near = LinearModel(relaxation, most / TOLERANCE).minimise(_MODEL_RADIUS)
+        near = LinearModel(relaxation, most / TOLERANCE).minimise(MODEL_RADIUS)
         if near is not None and near.decrease <= most:
             return near
         samples: list[tuple[Leaf, Array]] = []
         if count == 0:
             samples = [(leaf, y) for leaf in sampled for y in relaxation.neighbours(leaf, NEARBY)]
         if near is not None:
-            y = x + near.change[: len(x)] * (NEARBY / _MODEL_RADIUS)
+            y = x + near.change[: len(x)] * (NEARBY / MODEL_RADIUS)
             samples += [(leaf, y) for leaf in sampled]
         if not sum(_add_gradient(relaxation, leaf, y) for leaf, y in samples):
             break

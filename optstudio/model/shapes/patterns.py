@@ -18,7 +18,7 @@ from optstudio.model.expressions import (
     Variable,
     walk,
 )
-from optstudio.model.numbers import ONE, ZERO, Number
+from optstudio.model.numbers import ONE, ZERO, Number, magnitude
 from optstudio.model.polynomial import polynomial
 from optstudio.model.shapes.definiteness import is_nonnegative, is_semidefinite
 from optstudio.model.shapes.shape import Shape
@@ -164,13 +164,15 @@ def _quartic(node: Expr, known: Known) -> Finding:
     variables = {part.name: part for part in nodes if isinstance(part, Variable)}
     if len(variables) != 1 or (coefficients := _coefficients(nodes)) is None:
         return None
-    c, b, a = (k * (k - 1) * value for k, value in enumerate([*coefficients, 0, 0, 0, 0][2:5], 2))
+    padded = [*coefficients, ZERO, ZERO, ZERO]
+    c, b, a = 2 * padded[2], 6 * padded[3], 12 * padded[4]
     low, high = known[next(iter(variables.values()))].range
     places = [low, high, *([-b / (2 * a)] if a and low < -b / (2 * a) < high else [])]
     values = [
-        c + u * (b + a * u) if abs(u) < 1e100 else a or (b if u > 0 else -b) or c for u in places
+        c + u * (b + a * u) if magnitude(u) < 1e100 else a or (b if u > 0 else -b) or c
+        for u in places
     ]
-    far = [u for u in (low, high) if 1e100 <= abs(u) < np.inf]
+    far = [u for u in (low, high) if 1e100 <= magnitude(u) < np.inf]
     convex, concave = min(values) >= 0, max(values) <= 0
     if far or convex == concave:
         return None

@@ -146,7 +146,7 @@ def test_dual_ascent_names_a_gap():
 )
 def test_auto_without_convexity(text, optimum):
     result, _ = solved(text, "auto")
-    assert result.status in ("optimal", "stationary")
+    assert result.status in ("optimal", "local")
     assert result.objective == pytest.approx(optimum, abs=1e-6)
 
 
