@@ -32,7 +32,7 @@ def test_the_table_is_searched_and_follows_the_run(app):
     app.qtbot.keyClicks(pane.search, "SUPPLY")
     assert len(listed(pane)) == 11 and all(row[1] is None for row in listed(pane).values())
     result = app.do("run")
-    for name, (_, value, lower, _, price) in listed(pane).items():
+    for name, (_, value, price, lower, _) in listed(pane).items():
         assert (value, price) == (pytest.approx(lower), pytest.approx(result.duals[name]))
     pane.search.clear()
     app.qtbot.keyClicks(pane.search, "x[3,*")

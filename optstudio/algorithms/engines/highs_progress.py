@@ -92,7 +92,15 @@ class Progress:
         kind = "dual" if line[1] == "Du" else "primal"
         text = f"After {plural(self.total, 'iteration')}, HiGHS's {kind} simplex"
         if line[2] == "1":
-            return self._step(f"{text} is in phase 1: it seeks a {kind} feasible basis.")
+            # The dual's phase 1 maximises minus its infeasibility.
+            left = (
+                {"dual infeasibility": -float(line[4])}
+                if kind == "dual"
+                else {"infeasibility": float(line[6])}
+            )
+            return self._step(
+                f"{text} is in phase 1: it seeks a {kind} feasible basis.", None, None, **left
+            )
         objective, violated, total = self._factor * float(line[4]), int(line[5]), float(line[6])
         text += f" has the objective {show(objective)}"
         if violated:

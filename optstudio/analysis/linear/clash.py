@@ -48,8 +48,8 @@ def clash(program: Program, inquiry: Inquiry) -> Detail:
     if (found := minimal_clash(program)) is None:
         return Detail("Neither a feasible point nor a contradiction could be proved.")
     members = list(found.weights)
-    rows: list[list[Cell]] = [[_formula(c), found.weights[c]] for c in members]
-    columns = ["constraint", "weight"]
+    rows: list[list[Cell]] = [[found.weights[c], _formula(c)] for c in members]
+    columns = ["weight", "constraint"]
     if found.witnesses and len(program.variables) <= 4:
         columns.append("the others hold at")
         for cells, member in zip(rows, members, strict=True):

@@ -102,7 +102,7 @@ class Listing:
         violated = (self._room < -self._margin)[items]
         lit: dict[tuple[int, int], Role] = {(int(k), 1): "bad" for k in np.flatnonzero(violated)}
         lit |= {(k, 0): "bad" for k, item in enumerate(items) if item in self.clashing}
-        columns = ["kind", "value", "lower", "upper", *["price"] * (self._prices is not None)]
+        columns = ["kind", "value", *["price"] * (self._prices is not None), "lower", "upper"]
         return Table("", columns, _Rows(self, items), names, lit, row_keys=names)
 
     def cells(self, item: int) -> list[Cell]:
@@ -110,7 +110,7 @@ class Listing:
         is_integer = item < outline.width and outline.names[item] in outline.program.integers
         numbers = [0.0 if abs(value) < 1e-12 else value, self._lower[item], self._upper[item]]
         if self._prices is not None:
-            numbers.append(self._prices[item])
+            numbers.insert(1, self._prices[item])
         kind = "row" if item >= outline.width else "integer" if is_integer else "variable"
         return [kind, *(float(number) if np.isfinite(number) else None for number in numbers)]
 

@@ -11,6 +11,7 @@ from optstudio.scenes.model.outline import OBJECTIVE, Outline
 
 _REACH = 6  # pixels
 _ROOM_FOR_A_NUMBER = (44, 18)
+_ROOM_FOR_A_GRID = 8
 _MOST_BANDS = 40  # more than these are drawn as thin lines
 
 
@@ -34,6 +35,8 @@ def marks(
     seen = (xs > left - 1) & (xs < right + 1) & (ys > bottom - 1) & (ys < top + 1)
     cell = [1 / size for size in viewport.pixel]
     is_readable = all(room <= size for room, size in zip(_ROOM_FOR_A_NUMBER, cell, strict=True))
+    if min(cell) >= _ROOM_FOR_A_GRID:
+        found.insert(0, _grid(outline, viewport))
     inside = outline.rows != OBJECTIVE
     kinds: list[tuple[Role, Array]] = [
         ("focus", inside & (outline.entries > 0)),
@@ -84,6 +87,17 @@ def item_at(outline: Outline, position: int) -> int:
 
 def _corners(left: float, right: float, bottom: float, top: float) -> list[XY]:
     return [(left, bottom), (right, bottom), (right, top), (left, top)]
+
+
+def _grid(outline: Outline, viewport: Viewport) -> Mark:
+    """Lines between the cells in view, so that a part without entries is not blank."""
+    whole = (-0.5, outline.width - 0.5, 0.5 - len(outline.program.rows), 1.5)
+    left, right = np.clip(np.floor(viewport.box[:2]) + np.array([-0.5, 1.5]), *whole[:2])
+    bottom, top = np.clip(np.floor(viewport.box[2:]) + np.array([-0.5, 1.5]), *whole[2:])
+    lines = [((x, bottom), (x, top)) for x in np.arange(left, right + 1)]
+    lines += [((left, y), (right, y)) for y in np.arange(bottom, top + 1)]
+    tails, heads = np.array(lines).transpose(1, 0, 2)
+    return Segments(tails, heads, role="faint")
 
 
 def _bands(outline: Outline, viewport: Viewport, items: Collection[int], role: Role) -> list[Mark]:

@@ -50,7 +50,7 @@ def test_a_large_model(extra):
 
 def test_crossed_bounds_have_weights_too():
     detail = assert_minimal(optstudio.parse("min x + y\n a: 2 x >= 6\n b: -x >= -1"))
-    assert [str(row[1]) for row in detail.tables[0].rows] == ["1/2", "1"]
+    assert [str(row[0]) for row in detail.tables[0].rows] == ["1/2", "1"]
     assert "0 ≥ 2" in detail.text
 
 

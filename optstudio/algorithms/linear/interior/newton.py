@@ -44,6 +44,7 @@ class Newton:
             reduced = is_inside * (form.cost - form.transposed @ y)
             y = y + self.equations.solve(reduced, 0 * y, False)[1]
         y[form.inequalities[is_inside[len(form.kept) :]]] = 0.0
+        y[np.abs(y) < 1e-16 * np.abs(y).max(initial=0.0)] = 0.0
         return np.clip(x, form.lower, form.upper), y
 
 

@@ -26,19 +26,22 @@ def strictly_feasible(form: InteriorForm, guess: Array | None = None) -> Iterate
     bounds[np.arange(len(form.at)), form.at] = form.sign
     x = None if guess is None else _lifted(form, guess)
     if x is None:
-        x = _widest(matrix, form.rhs, bounds, form.sign * form.side)
+        enough = max(1.0, _typical(np.append(form.rhs, form.side)))
+        x = _widest(matrix, form.rhs, bounds, form.sign * form.side, enough)
     if x is None:
         raise NoInterior(is_primal=True)
-    rows, count = len(form.rhs), len(form.at)
-    prices = _widest(
-        np.hstack([matrix.T, bounds.T]),
-        form.cost,
-        np.eye(count, rows + count, rows),
-        np.zeros(count),
-    )
+    # Here the margin is the least product s·z, so that the prices suit the point.
+    rows, s = len(form.rhs), form.distances(x)
+    products = s[:, None] * np.eye(len(s), rows + len(s), rows)
+    enough = _typical(s) * (np.abs(form.cost).max(initial=0.0) or 1.0)
+    prices = _widest(np.hstack([matrix.T, bounds.T]), form.cost, products, 0 * s, enough)
     if prices is None:
         raise NoInterior(is_primal=False)
-    return Iterate(x, prices[:rows], form.distances(x), prices[rows:])
+    return Iterate(x, prices[:rows], s, prices[rows:])
+
+
+def _typical(values: Array) -> float:
+    return float(np.median(np.abs(values[values != 0]))) if values.any() else 1.0
 
 
 def _lifted(form: InteriorForm, guess: Array) -> Array | None:
@@ -48,10 +51,11 @@ def _lifted(form: InteriorForm, guess: Array) -> Array | None:
     return x if meets_rows and (form.distances(x) > _THINNEST).all() else None
 
 
-def _widest(equations: Array, rhs: Array, inequalities: Array, sides: Array) -> Array | None:
+def _widest(
+    equations: Array, rhs: Array, inequalities: Array, sides: Array, cap: float
+) -> Array | None:
     """v with equations·v = rhs and inequalities·v ≥ sides + τ, for the largest τ up to a cap."""
     width = equations.shape[1]
-    cap = max(1.0, float(np.median(np.abs(np.concatenate([rhs, sides, [0.0]])))))
     margin = np.repeat([0.0, -1.0], [len(rhs), len(sides)])
     matrix: Any = np.column_stack([np.vstack([equations, inequalities]), margin])
     free = np.full(width, np.inf)
