@@ -95,7 +95,7 @@ def kelley(program: Program, *, epsilon: float, radius: float) -> Run:
     formula="x ← argmin over X of maxⱼ {f(xʲ) + sʲ·(x − xʲ)} + ‖x − xᵏ‖²/2γ",
     rate="Finite on a piecewise linear f, and far steadier than Kelley's method.",
     requires=ON_A_CONVEX_SET,
-    options=(Real("gamma", 1.0, "A larger γ allows longer steps."), _EPSILON),
+    options=(Real("gamma", 10.0, "A larger γ allows longer steps."), _EPSILON),
     max_iterations=1000,
 )
 def proximal_cutting_plane(program: Program, *, gamma: float, epsilon: float) -> Run:

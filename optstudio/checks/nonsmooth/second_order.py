@@ -66,7 +66,7 @@ def _ridge(relaxation: Relaxation, found: Proposal, steps: Array, least: float) 
         leaf.cuts[0] for leaf in relaxation.leaves if leaf.cuts and found.weights[leaf.cuts].any()
     }
     units = np.append(steps, np.full(relaxation.width - count, steps.max()))
-    held = [np.zeros(relaxation.width)]
+    held: list[Array] = [np.zeros(relaxation.width)]
     for row, (columns, entries) in enumerate(relaxation.rows):
         size = np.abs(entries * units[columns]).max(initial=0.0)
         is_tight = relaxation.slacks[row] <= 1e-4 * size and found.weights[row] * size > least
