@@ -41,6 +41,7 @@ from optstudio.model.program import Program
     max_iterations=20_000,
     imports=("casadi",),
 )
+@endings.ends_on_overflow
 def active_set(program: Program) -> Run:
     f = Oracle(program)
     here = yield from begin(program, f)

@@ -45,6 +45,7 @@ _FOUND = (
     max_iterations=1000,
     imports=("casadi",),
 )
+@endings.ends_on_overflow
 def barrier(program: Program, *, kind: str, alpha: float, shrink: float) -> Run:
     f = Oracle(program)
     here = yield from begin(program, f)

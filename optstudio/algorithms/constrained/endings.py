@@ -1,13 +1,20 @@
 """The ends that constrained methods share: proofs that there is no optimum, and failures."""
 
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
 import numpy as np
 
 from optstudio.algorithms.constrained.iterate import Iterate
 from optstudio.algorithms.quadratic.solver import QPSolution, solve_qp
+from optstudio.algorithms.step import Run
 from optstudio.model.claim import Claim
 from optstudio.model.matrices import dense_data, quadratic_matrix
 from optstudio.model.numbers import Array, show, show_point
 from optstudio.model.program import Program
+
+OVERFLOW = "The derivatives grow until they overflow: a function may have a pole, or no bound."
 
 
 def solve_linear_part(
@@ -32,6 +39,19 @@ def failure(program: Program, cause: str) -> Claim:
     return contradiction(program) or Claim("failed", message=cause)
 
 
+def ends_on_overflow(generator: Callable[..., Run]) -> Callable[..., Run]:
+    """LAPACK refuses a matrix that holds infinities, and any product of large numbers may."""
+
+    @wraps(generator)
+    def guarded(program: Program, **options: Any) -> Run:
+        try:
+            return (yield from generator(program, **options))
+        except np.linalg.LinAlgError:
+            return failure(program, OVERFLOW)
+
+    return guarded
+
+
 def improving_ray(program: Program, far: Array | None = None) -> Claim | None:
     """Only a linear or quadratic program can be proved unbounded. `far` hints at where."""
     if not (program.is_linear or program.is_quadratic):
@@ -46,6 +66,9 @@ def improving_ray(program: Program, far: Array | None = None) -> Claim | None:
 
 
 def divergence(program: Program, x: Array) -> Claim:
+    if np.abs(x).max() < 1e8 and not (program.is_linear or program.is_quadratic):
+        place = show_point(x, 3)
+        return failure(program, f"The objective passes 1e100 near {place}: it may have no bound.")
     return improving_ray(program, x) or failure(
         program,
         f"The iterates run off to infinity, past {show_point(x, 3)}: the problem may be "

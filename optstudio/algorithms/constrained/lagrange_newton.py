@@ -46,6 +46,7 @@ from optstudio.model.program import Program
     max_iterations=500,
     imports=("casadi",),
 )
+@endings.ends_on_overflow
 def lagrange_newton(program: Program, *, ncp: str, damping: bool) -> Run:
     f = Oracle(program)
     start = yield from begin(program, f, within_bounds=False)

@@ -52,6 +52,7 @@ def _equations_only(program: Program) -> str | None:
     max_iterations=1000,
     imports=("casadi",),
 )
+@endings.ends_on_overflow
 def null_space(program: Program, *, basis: str) -> Run:
     f = Oracle(program)
     start = yield from begin(program, f, within_bounds=False)

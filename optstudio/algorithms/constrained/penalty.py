@@ -52,6 +52,7 @@ _HIGHEST_ALPHA = 1e40
     max_iterations=1000,
     imports=("casadi",),
 )
+@endings.ends_on_overflow
 def penalty(program: Program, *, alpha: float, growth: float, bounds: str) -> Run:
     f = Oracle(program)
     rounds = yield from _Rounds.open(program, f, bounds, "P")
@@ -89,6 +90,7 @@ def penalty(program: Program, *, alpha: float, growth: float, bounds: str) -> Ru
     max_iterations=1000,
     imports=("casadi",),
 )
+@endings.ends_on_overflow
 def augmented_lagrangian(program: Program, *, alpha: float, c: float, bounds: str) -> Run:
     f = Oracle(program)
     rounds = yield from _Rounds.open(program, f, bounds, "Lₐ")

@@ -38,6 +38,7 @@ from optstudio.model.program import Program
     max_iterations=3000,
     imports=("casadi",),
 )
+@endings.ends_on_overflow
 def projected_gradient(program: Program, *, t: float, sigma: float, beta: float) -> Run:
     f = Oracle(program)
     start = yield from begin(program, f, within_bounds=False)

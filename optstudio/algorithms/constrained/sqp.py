@@ -16,7 +16,6 @@ from optstudio.algorithms.options import Choice
 from optstudio.algorithms.step import Run, Step
 from optstudio.model.claim import Claim
 from optstudio.model.derivatives import Oracle
-from optstudio.model.numbers import show_point
 from optstudio.model.program import Program
 
 _RESTARTS = 3
@@ -70,6 +69,7 @@ def _rank(program: Program) -> float | None:
     max_iterations=500,
     imports=("casadi",),
 )
+@endings.ends_on_overflow
 def sqp(program: Program, *, hessian: str, merit: str) -> Run:
     f = Oracle(program)
     here = yield from begin(program, f)
@@ -135,5 +135,5 @@ def _claim_for(stop: Stop) -> Claim:
             return endings.no_feasible_point(here)
     cause = "The quadratic subproblem is too ill conditioned to solve."
     if np.abs(here.gradient).max() > 1e100:
-        cause = f"The gradient grows without end near {show_point(here.x, 3)}: f may have a pole."
+        cause = endings.OVERFLOW
     return endings.improving_ray(here.program) or endings.failure(here.program, cause)

@@ -168,4 +168,6 @@ def run_sqp(start: Iterate, most: int = 100) -> Stop | None:
     except StopIteration as ended:
         stop: Stop = ended.value
         return stop
+    except np.linalg.LinAlgError:
+        pass  # the numbers overflow
     return None

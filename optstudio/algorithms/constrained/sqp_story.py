@@ -93,17 +93,19 @@ def _advance(here: Iterate, there: Iterate, record: Record) -> str:
     place = show_point(tidy(there.x))
     if record.weights is None:
         return f"The full step leads to {place}."
-    before, after = (show(merit(point, record.weights)) for point in (here, there))
-    change = f"from {before} to {after}" if before != after else f"a little below {before}"
+    before, after = (merit(point, record.weights) for point in (here, there))
+    change = f"from {show(before)} to {show(after)}"
+    if show(before) == show(after):
+        change = f"by {show(before - after, 2)}" if after < before else "by less than its rounding"
     if record.is_corrected:
         return (
             "The constraints bend away, so x + d would fail the merit test (the Maratos effect). "
             f"A second-order correction leads back to {place}, and P₁ falls {change}."
         )
     if record.t == 1:
-        return f"The full step, to {place}, takes the merit function P₁ {change}."
+        return f"The full step, to {place}, lowers the merit function P₁ {change}."
     return (
-        f"The full step fails the merit test; t = {show(record.t, 3)} leads to {place} and takes "
+        f"The full step fails the merit test; t = {show(record.t, 3)} leads to {place} and lowers "
         f"P₁ {change}."
     )
 

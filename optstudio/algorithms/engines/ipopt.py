@@ -1,6 +1,5 @@
 """Ipopt, through CasADi, for smooth problems of any size."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any

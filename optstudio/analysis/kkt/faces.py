@@ -22,7 +22,7 @@ def is_small_and_smooth(problem: Problem) -> bool:
 def onto_face(point: Iterate, held: list[int], units: Array) -> Iterate | None:
     """A point nearby where the held conditions are 0. A variable whose unit is 0 stays put."""
     for _ in range(_MOST_STEPS):
-        if not point.is_usable:
+        if not point.is_usable or not np.isfinite(point.normals * units).all():
             return None
         normals, values = point.normals[held] * units, point.values[held]
         sizes = np.maximum(np.abs(normals).max(axis=1), 1e-300)

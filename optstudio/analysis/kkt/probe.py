@@ -35,7 +35,9 @@ def kkt_at_probe(program: Program, inquiry: Inquiry) -> Detail:
         near = Neighbourhood(program, x)
         if not (near.is_defined and near.has_slopes):
             missing = "derivative" if near.is_defined else "function"
-            return Detail(f"A {missing} is undefined at {place}, so the conditions do not apply.")
+            return Detail(
+                f"A {missing} is undefined or too large at {place}, so the conditions do not apply."
+            )
         found = Findings(near)
         if not near.is_feasible:
             text, marks = _infeasible(found)

@@ -54,7 +54,10 @@ def check_kkt(program: Program, claim: Claim) -> Verdict:
             return verdict
     if not is_small:
         return unconfirmed(claim, "it gives no multipliers", program.objective_at(x))
-    return _check_small(program, claim, x)
+    try:
+        return _check_small(program, claim, x)
+    except np.linalg.LinAlgError:
+        return unconfirmed(claim, "the derivatives overflow there", program.objective_at(x))
 
 
 def _read(vector: Array | None, length: int) -> Array | None:
@@ -75,7 +78,7 @@ def _check_small(program: Program, claim: Claim, x: Array) -> Verdict:
         reason = f"the point violates {near.conditions.labels[worst]} by {excess}"
         return unconfirmed(claim, reason, objective)
     if not near.has_slopes:
-        return _feasible(near, "a derivative does not exist there, so no test applies")
+        return _feasible(near, "a derivative is undefined or overflows there, so no test applies")
     balance = balance_at(near)
     if is_irregular(near, balance):
         reason = (

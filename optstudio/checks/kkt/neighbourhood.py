@@ -41,9 +41,10 @@ class Neighbourhood:
         self.values = self.conditions.values(self.oracle.rows(x), x)
         self.normals = self.conditions.gradients(self.oracle.jacobian(x))
         self.is_defined = bool(np.isfinite(self.value) and np.isfinite(self.values).all())
-        self.has_slopes = bool(np.isfinite(self.gradient).all() and np.isfinite(self.normals).all())
         self._unit = length_unit(program, x)
         self.scale = np.maximum(np.abs(x), self._unit)
+        changes = np.vstack([self.gradient, self.normals]) * self.scale
+        self.has_slopes = bool((np.abs(changes) < 1e280).all())
         self._slopes = np.where(np.isfinite(self.normals), np.abs(self.normals), 0.0)
 
     @cached_property

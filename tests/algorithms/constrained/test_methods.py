@@ -77,3 +77,9 @@ def test_auto_takes_sqp_for_a_small_problem_and_ipopt_for_a_large_one():
 def test_ipopt_leaves_no_violation_of_a_bound():
     result, _ = run("min (x + 1)^2 + exp(y)\n x, y >= 0", "ipopt")
     assert result.status == "optimal" and min(result.x.values()) >= 0
+
+
+@pytest.mark.parametrize("method", [*GENERAL, "active-set"])
+def test_a_pole_is_a_failure_with_a_reason(method):
+    result, _ = run("max 1/x\n x + y + 0z >= -1\n x, z >= 0", method, max_iterations=150)
+    assert result.status in ("failed", "limit")
