@@ -2,7 +2,6 @@
 
 import threading
 from collections.abc import Generator
-from dataclasses import replace
 
 import numpy as np
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import combinations
 from functools import cached_property, cmp_to_key, lru_cache
+from itertools import combinations
 from typing import NamedTuple, TypeAlias
 
 from optstudio.model.limits import checkpoint

@@ -10,6 +10,7 @@ from optstudio.gui.intake import Intake
 from optstudio.gui.layout import restore_layout, save_layout
 from optstudio.gui.menus.actions import INSTALLERS, Actions
 from optstudio.gui.recovery import Recovery
+from optstudio.gui.sides.about import AboutPanel
 from optstudio.gui.sides.method import MethodPanel
 from optstudio.gui.sides.problem import ProblemPanel
 from optstudio.gui.sides.result import ResultPanel
@@ -37,7 +38,7 @@ class MainWindow(QMainWindow):
         for _, install in sorted(INSTALLERS, key=lambda pair: pair[0]):
             install(self)
         self.method = MethodPanel(workspace, [actions[name] for name in ("run", "stop", "pin")])
-        self.result = ResultPanel(workspace)
+        self.result, self.about = ResultPanel(workspace), AboutPanel(workspace)
         steps = ("first", "previous", "play", "next", "last")
         self.timeline = Timeline(workspace, [actions[name] for name in steps])
         self._fill_tool_bar()
@@ -74,13 +75,15 @@ class MainWindow(QMainWindow):
         rule.setProperty("tone", "rule")
         rule.setFixedHeight(1)
         self.method.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
-        right = holder(column(self.method, rule, self.result, gap=0))
+        right = holder(column(self.method, rule, self.result, self.about, gap=0))
+        self.result.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
         right.setMinimumWidth(250)
-        lower = holder(column(self.timeline, self.below, gap=0))
-        middle = splitter(_DOWN, (self.pictures, 440, 3), (lower, 240, 1))
-        columns = splitter(_ACROSS, (self.problem, 300, 0), (middle, 790, 1), (right, 266, 0))
-        middle.setObjectName("middle")
-        columns.setObjectName("columns")
+        picture = holder(column(self.pictures, self.timeline, gap=0))
+        upper = splitter(_ACROSS, (self.problem, 330, 0), (picture, 760, 1))
+        rows = splitter(_DOWN, (upper, 450, 3), (self.below, 210, 1))
+        columns = splitter(_ACROSS, (rows, 1090, 1), (right, 272, 0))
+        for name, parts in {"upper": upper, "rows": rows, "columns": columns}.items():
+            parts.setObjectName(name)
         self.setCentralWidget(columns)
         room = self.screen().availableSize()
         self.resize(QSize(1500, 920).boundedTo(room - QSize(0, 30)))
@@ -93,15 +96,20 @@ class MainWindow(QMainWindow):
         bar.addWidget(self.hint, 1)
         bar.setSizeGripEnabled(False)
         self.workspace.hinted.connect(self.hint.setText)
+        self.pictures.currentChanged.connect(self._show_hint)
         self.workspace.said.connect(lambda message: bar.showMessage(message, 7000))
+
+    def _show_hint(self) -> None:
+        pane = self.pictures.current_pane
+        self.hint.setText(pane.hint if pane else "")
 
     def _refresh(self, changed: Aspect) -> None:
         if changed == Aspect.MARKS:
             return
         self.commands.update()
         self.pictures.setVisible(not self.pictures.is_empty)
-        if not self.workspace.scene.has_picture:
-            self.hint.setText(self.workspace.scene.hint)
+        if changed & (Aspect.FILE | Aspect.FRAME):
+            self._show_hint()
         if Aspect.THEME in changed:
             self.commands.repaint_icons()
         path = self.files.path

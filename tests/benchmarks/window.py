@@ -26,6 +26,8 @@ from tests.support.linear import klee_minty
 LEFT = Qt.MouseButton.LeftButton
 ROSENBROCK = "minimize 100 (y - x^2)^2 + (1 - x)^2\nstart x = -1.2, y = 1\n"
 VALLEY = "minimize 1e5 (y - x^2)^2 + (1 - x)^2\nstart x = -1.2, y = 1\n"
+CHAIN = """min sum(100 (x[i + 1] - x[i]^2)^2 + (1 - x[i])^2 for i in 1..5999)
+start x[i] = -1.2 for i in 1..6000"""
 SHOWN = """
 from PySide6.QtTest import QTest
 QTest.qWaitForWindowExposed(window)
@@ -161,12 +163,11 @@ def knapsacks():
 
 
 def busy(window):
-    chain = "min sum((x[i + 1] - x[i]^2)^2 * 100 + (1 - x[i])^2 for i in 1..1999)\nstart x[i] = -1.2 for i in 1..2000"
     runs = [
         ("gradient-descent", VALLEY),
         ("simplex", klee_minty(25)),
         ("highs", knapsacks()),
-        ("ipopt", chain),
+        ("ipopt", CHAIN),
     ]
     for method, text in runs:
         show(window, text, method, wait=False, max_iterations=10**8)

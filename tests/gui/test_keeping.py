@@ -6,7 +6,7 @@ import sys
 
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QAction, QDropEvent
-from PySide6.QtWidgets import QApplication, QDialogButtonBox, QMessageBox
+from PySide6.QtWidgets import QApplication, QDialogButtonBox, QMessageBox, QSplitter
 
 from optstudio.gui.dialogs.gallery import Gallery
 from optstudio.gui.dialogs.help import HelpDialog
@@ -68,7 +68,7 @@ def test_a_full_disk_is_reported_and_the_work_stays_unsaved(app, tmp_path, monke
 
 def test_the_layout_is_remembered(app):
     app.window.resize(780, 700)
-    app.window.centralWidget().moveSplitter(200, 1)
+    app.window.findChild(QSplitter, "upper").moveSplitter(200, 1)
     width = app.window.problem.width()
     app.window.close()
     again = MainWindow()
@@ -124,7 +124,7 @@ def test_the_gallery_draws_thumbnails_and_opens_an_example(app):
     app.qtbot.waitUntil(lambda: not gallery.is_drawing, timeout=30_000)
     assert count_colour(pixels(gallery.cards), "path") > 5
     app.qtbot.mouseClick(gallery.button, LEFT)
-    assert app.settle().objective == 22.5 and "phase 1" in app.window.problem.about.text()
+    assert app.settle().objective == 22.5 and "phase 1" in app.window.about.note.text()
 
 
 def test_help_opens_on_the_method_and_the_language(app):

@@ -11,6 +11,7 @@ from optstudio.display.detail import Cell, Detail, Table
 from optstudio.display.marks import Curve, Line, Mark, Ray
 from optstudio.geometry.halfplanes import HalfPlane, Region, Vector, contradiction
 from optstudio.geometry.regions import plane_region
+from optstudio.language.writing import display_name
 from optstudio.model.claim import Claim
 from optstudio.model.matrices import exact_data
 from optstudio.model.numbers import (
@@ -102,7 +103,9 @@ def _duals(program: Program, weights: list[tuple[HalfPlane, Fraction]]) -> Array
 
 def _names(program: Program, planes: list[HalfPlane]) -> list[str]:
     sides = plane_region(program)[0]
-    return list(dict.fromkeys(program.constraints[sides[p.owner].constraint].name for p in planes))
+    return list(
+        dict.fromkeys(display_name(program.constraints[sides[p.owner].constraint]) for p in planes)
+    )
 
 
 def _explain_clash(program: Program, weights: list[tuple[HalfPlane, Fraction]]) -> Detail:

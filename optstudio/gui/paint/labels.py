@@ -37,7 +37,7 @@ class Labels:
     def draw(self) -> None:
         painter = self._painter
         for text, colour, places, gap in self._wishes[: -_MOST_LABELS - 1 : -1]:
-            shown = text if len(text) <= 40 else text[:39] + "…"
+            shown = text if len(text) <= 70 else text[:69] + "…"
             width, height = self._metrics.horizontalAdvance(shown) + 6, self._metrics.height()
             if gap is not None:
                 (x, y), across, up = places[0], width / 2 + gap * 0.7, height / 2 + gap * 0.7

@@ -55,7 +55,7 @@ def paint_figure(
     marks.draw(figure.marks)
     if figure.axis_labels is not None:
         across, up = figure.axis_labels
-        half = [painter.fontMetrics().horizontalAdvance(text[:40]) / 2 + 6 for text in (across, up)]
+        half = [painter.fontMetrics().horizontalAdvance(text[:70]) / 2 + 6 for text in (across, up)]
         spots = [(viewport.width - half[0], viewport.height - 10.0), (half[1], 10.0)]
         for text, spot in zip(figure.axis_labels, spots, strict=True):
             marks.labels.on(text, theme.colour("dim"), [spot])

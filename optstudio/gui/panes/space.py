@@ -135,6 +135,10 @@ class SpacePane(Pane):
         self.canvas.setLayout(column(row(self._switches, None, reset, margin=6), None))
         self.setLayout(column(self.canvas))
 
+    @property
+    def hint(self) -> str:
+        return self.canvas.figures.space.hint if self.canvas.figures.space else ""
+
     def refresh(self, changed: Aspect) -> None:
         view, canvas = self.workspace.view, self.canvas
         if Aspect.FRAME in changed:

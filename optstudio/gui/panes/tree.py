@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import QPointF, Qt, Signal
-from PySide6.QtGui import QEnterEvent, QKeyEvent, QMouseEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QToolTip
 
 from optstudio.display.detail import TreeNode
@@ -163,8 +163,9 @@ class TreePane(Pane):
         parts = splitter(Qt.Orientation.Horizontal, (self.canvas, 420, 3), (self.region, 330, 2))
         self.setLayout(column(parts))
 
-    def enterEvent(self, event: QEnterEvent) -> None:
-        self.workspace.hinted.emit(_HINT)
+    @property
+    def hint(self) -> str:
+        return _HINT
 
     def _clicked(self, id: int) -> None:
         step, practice = self.canvas.nodes[id].step, self.workspace.practice

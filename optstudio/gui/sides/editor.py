@@ -39,7 +39,7 @@ class Editor(QPlainTextEdit):
         self._following = False
         self._burst, self._typed_at = object(), 0.0
         font = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
-        font.setPointSizeF(self.font().pointSizeF() + 0.5)
+        font.setPointSizeF(self.font().pointSizeF())
         self.setFont(font)
         self.setUndoRedoEnabled(False)
         self.setTabChangesFocus(True)

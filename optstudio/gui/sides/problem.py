@@ -1,17 +1,16 @@
 """The left panel: the text, what is wrong with it, its typeset form, its class and its sliders."""
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QFont, QMouseEvent
+from PySide6.QtGui import QFont, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QLabel, QTextBrowser
 
 from optstudio.formats.document import OPT
-from optstudio.formats.gallery import ABOUT
 from optstudio.gui.intake import Intake
 from optstudio.gui.sides.editor import Editor
 from optstudio.gui.sides.sliders import Sliders
 from optstudio.gui.state.aspect import Aspect
 from optstudio.gui.state.workspace import Workspace
-from optstudio.gui.widgets.basics import column, holder, label, restyle, splitter
+from optstudio.gui.widgets.basics import column, label, restyle
 from optstudio.gui.widgets.panel import Panel
 from optstudio.language.dialects import dialect_of
 
@@ -19,7 +18,7 @@ _LONGEST_TYPESET = 30_000
 
 
 class ProblemPanel(Panel):
-    watches = Aspect.TEXT | Aspect.PROBLEM | Aspect.RUN | Aspect.MARKS | Aspect.THEME | Aspect.VIEW
+    watches = Aspect.TEXT | Aspect.PROBLEM | Aspect.RUN | Aspect.MARKS | Aspect.THEME
 
     def __init__(self, workspace: Workspace, intake: Intake) -> None:
         super().__init__(workspace)
@@ -28,15 +27,11 @@ class ProblemPanel(Panel):
         self.message: QLabel = label(wrap=True)
         self.message.setMargin(8)
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.NoTextInteraction)
-        self.about = label(tone="about", wrap=True)
-        self.about.setMargin(8)
-        self.about.setToolTip("Click to put this away.")
-        self.about.setTextInteractionFlags(Qt.TextInteractionFlag.NoTextInteraction)
         self.summary = label(tone="heading", wrap=True)
         self.preview = QTextBrowser()
         self.preview.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self.preview.document().setDocumentMargin(8)
-        serif = QFont("serif", round(self.font().pointSizeF()) + 2)
+        self.preview.document().setDocumentMargin(6)
+        serif = QFont("serif", round(self.font().pointSizeF()) + 1)
         serif.setStyleHint(QFont.StyleHint.Serif)
         self.preview.setFont(serif)
         self.sliders = Sliders(workspace)
@@ -45,17 +40,21 @@ class ProblemPanel(Panel):
         self._typesetting.timeout.connect(self._typeset)
         heading = label("Problem", "heading")
         heading.setMargin(6)
-        text = holder(column(heading, self.about, self.editor, self.message, gap=0))
-        parts = splitter(Qt.Orientation.Vertical, (text, 400, 3), (self.preview, 220, 2))
-        parts.setObjectName("problem")
-        self.setLayout(column(parts, column(self.summary, self.sliders, margin=8), gap=0))
+        self.preview.setObjectName("preview")
+        self.preview.document().documentLayout().documentSizeChanged.connect(self._fit_preview)
+        foot = column(self.summary, self.sliders, margin=6, gap=2)
+        self.setLayout(column(heading, self.editor, self.message, self.preview, foot, gap=0))
+
+    def _fit_preview(self) -> None:
+        wanted = round(self.preview.document().size().height()) + 2
+        self.preview.setMaximumHeight(min(wanted, self.height() * 35 // 100))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_preview()
 
     def refresh(self, changed: Aspect) -> None:
         workspace = self.workspace
         self.editor.refresh(changed)
-        if Aspect.VIEW in changed:
-            self.about.setText(str(workspace.view.get(ABOUT, "")))
-            self.about.setVisible(bool(self.about.text()))
         if not changed & (Aspect.TEXT | Aspect.PROBLEM):
             return
         problem, error = workspace.problem, workspace.error
@@ -84,8 +83,5 @@ class ProblemPanel(Panel):
         self.preview.setEnabled(workspace.error is None)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        clicked = self.childAt(event.position().toPoint())
-        if clicked is self.about:
-            self.workspace.set_view(**{ABOUT: None})
-        elif clicked is self.message and self.workspace.error:
+        if self.workspace.error and self.childAt(event.position().toPoint()) is self.message:
             self.editor.go_to(self.editor.span_of(self.workspace.error))

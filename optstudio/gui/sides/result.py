@@ -36,7 +36,7 @@ class ResultPanel(Panel):
         super().__init__(workspace)
         self.headline = label(wrap=True)
         font = self.headline.font()
-        font.setPointSizeF(font.pointSizeF() + 3)
+        font.setPointSizeF(font.pointSizeF() + 2)
         font.setBold(True)
         self.headline.setFont(font)
         self.progress = QProgressBar(maximum=0, textVisible=False)
@@ -89,7 +89,8 @@ class ResultPanel(Panel):
         verdict, (headline, tone) = result.verdict, _HEADLINES[result.status]
         fractions = not self.workspace.view.get("decimals")
         if verdict.objective is not None and result.status != "failed":
-            headline += f": {show(verdict.objective, 7, fractions=fractions)}"
+            digits = 2 if -1e-9 < verdict.objective < 1e-9 else 7
+            headline += f": {show(verdict.objective, digits, fractions=fractions)}"
         assert self.workspace.run is not None
         name = self.workspace.run.trace.attempt.method.name
         effort = f"{name} · {plural(result.iterations, 'iteration')} · {_duration(result.seconds)}"

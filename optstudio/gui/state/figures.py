@@ -64,7 +64,7 @@ class Figures:
             self.stage(viewport),
             trail,
             cursor.place,
-            cursor.detail.marks,
+            () if "analysis" in workspace.lent else cursor.detail.marks,  # one story at a time
             result.verdict if result and cursor.is_at_end else None,
             [mark for each in pinned for mark in pinned_marks(*each)],
         )

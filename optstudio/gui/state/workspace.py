@@ -1,11 +1,8 @@
 """The state of one window. Data runs one way: text, problem, steps, checked result, views."""
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from typing import Any
-
-from PySide6.QtCore import QObject, QTimer, Signal
 
 from optstudio.algorithms.method import find_method
 from optstudio.display.marks import Mark
@@ -14,6 +11,7 @@ from optstudio.display.viewport import XY
 from optstudio.formats.document import Document
 from optstudio.formats.gallery import ABOUT
 from optstudio.formats.session import Session, Setup
+from optstudio.gui.state.announcer import Announcer
 from optstudio.gui.state.aspect import Aspect
 from optstudio.gui.state.cursor import Cursor
 from optstudio.gui.state.history import History
@@ -31,17 +29,9 @@ from optstudio.scenes.scene import BlankScene, Change, Handle, Scene, Stage, sce
 SELECT = "select"
 HandleFinder = Callable[[XY, Stage], Handle | None]
 _PATIENCE = 0.025
-_CATCH_UP_MS = 100
 
 
-class Workspace(QObject):
-    """Every operation ends in one `changed` signal with all the aspects that it touched."""
-
-    changed = Signal(object)
-    hurried = Signal(object)  # in place of `changed`, for most moves of a drag
-    said = Signal(str)  # a passing message
-    hinted = Signal(str)  # what a click does now
-
+class Workspace(Announcer):
     def __init__(self) -> None:
         super().__init__()
         self.document = Document("")
@@ -64,12 +54,6 @@ class Workspace(QObject):
         self.lit: tuple[str, ...] = ()
         self.lent: dict[str, tuple[Sequence[Mark], HandleFinder | None]] = {}
         self._reader = Reader()
-        self._pending = Aspect(0)
-        self._depth = 0
-        self._is_hurried = False
-        self._owed = Aspect(0)
-        self._catch_up = QTimer(self, singleShot=True, interval=_CATCH_UP_MS)
-        self._catch_up.timeout.connect(self.catch_up)
 
     @property
     def setup(self) -> Setup:
@@ -96,44 +80,6 @@ class Workspace(QObject):
     @property
     def can_undo(self) -> bool:
         return self.history.can_undo or bool(self.practice and self.practice.moves)
-
-    @contextmanager
-    def batch(self, aspects: Aspect) -> Iterator[None]:
-        self._pending |= aspects
-        self._depth += 1
-        try:
-            yield
-        finally:
-            self._depth -= 1
-            while self._pending and not self._depth:
-                pending, self._pending = self._pending, Aspect(0)
-                self._announce(pending)
-
-    def _announce(self, aspects: Aspect) -> None:
-        if self._is_hurried:
-            self._owed |= aspects
-            if not self._catch_up.isActive():
-                self._catch_up.start()
-            self.hurried.emit(aspects)
-        else:
-            self._catch_up.stop()
-            aspects, self._owed = aspects | self._owed, Aspect(0)
-            self.changed.emit(aspects)
-
-    def drag(self, change: Change, group: Hashable) -> None:
-        """The picture and the text follow every move; the tables, ten times a second."""
-        self._is_hurried = True
-        try:
-            self.apply(change, group)
-        finally:
-            self._is_hurried = False
-
-    def catch_up(self) -> None:
-        self.notify(self._owed)
-
-    def notify(self, aspects: Aspect) -> None:
-        with self.batch(aspects):
-            pass
 
     def session(self) -> Session:
         view = {**self.view, "step": self.cursor.number}
@@ -193,6 +139,11 @@ class Workspace(QObject):
         if change.message:
             self.said.emit(change.message)
 
+    def drag(self, change: Change, group: Hashable) -> None:
+        """The picture and the text follow every move; the tables, ten times a second."""
+        with self.hurry():
+            self.apply(change, group)
+
     def _set_document(self, document: Document, also: Aspect) -> None:
         def accept(reading: Reading) -> None:
             with self.batch(also):
@@ -212,7 +163,7 @@ class Workspace(QObject):
             before, self.problem = self.problem, reading.problem
             if before is not None and self.problem is not None and not _alike(before, self.problem):
                 self.view.pop("box", None)
-                self._pending |= Aspect.FRAME
+                self.notify(Aspect.FRAME)
             self._make_scene()
             self._settle_method()
             self._plan()

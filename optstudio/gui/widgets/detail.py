@@ -27,6 +27,8 @@ class Pool(Generic[W]):
     def take(self, titles: list[str]) -> list[W]:
         while len(self._slots) < len(titles):
             heading, widget = label(tone="heading"), self._make()
+            if self._stretch:  # a long title must not push the next chart out of sight
+                heading.setMinimumWidth(1)
             box = holder(column(heading, widget, gap=2))
             self._layout.addWidget(box, self._stretch)
             self._slots.append((box, heading, widget))
@@ -62,12 +64,12 @@ class DetailView(QWidget):
         words = scrolling(
             column(self.head, self.text, self._buttons, self.extras, None, margin=10), on_paper=True
         )
-        parts = splitter(Qt.Orientation.Horizontal, (words, 290, 1), (self._exhibits, 510, 2))
+        parts = splitter(Qt.Orientation.Horizontal, (words, 330, 0), (self._exhibits, 760, 1))
         self.setLayout(column(parts))
 
     def _new_table(self) -> TableView:
         view = TableView()
-        view.least_width = 480  # beyond this, the table scrolls by itself
+        view.least_width = 420  # beyond this, the table scrolls by itself
         view.row_chosen.connect(self.row_chosen)
         view.clicked.connect(lambda: self._clicked(view))
         view.entered_by_key.connect(lambda: self._clicked(view))

@@ -54,6 +54,11 @@ class Pane(Panel):
         """None where the tab does not apply. It is asked at every change, so keep it quick."""
         raise NotImplementedError
 
+    @property
+    def hint(self) -> str:
+        """For the foot of the window, while this is the picture."""
+        return self.workspace.scene.hint
+
     @classmethod
     def is_first_choice(cls, workspace: Workspace) -> bool:
         """Whether it opens ahead of earlier tabs, where the user has chosen none."""

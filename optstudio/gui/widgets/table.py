@@ -139,6 +139,9 @@ class TableView(QTableView):
             behaviours.SelectRows if table.row_keys else behaviours.SelectItems
         )
         self._fit_columns()
+        pivots = (at for at, role in table.highlights.items() if role == "focus")
+        if (pivot := next(pivots, None)) and not table.row_keys:
+            self.scrollTo(source.index(*pivot))
         for widget in (self, self.horizontalHeader(), self.verticalHeader()):
             widget.viewport().update()
 
@@ -156,7 +159,7 @@ class TableView(QTableView):
             if len(longest) > 3 and all(isinstance(cell, str) for cell in cells):
                 source.wordy.add(j)
                 longest, name = _INDENT + longest, _INDENT + name
-            width = min(max(width_of(longest.replace("-", "−")) + 20, width_of(name) + 16, 44), 520)
+            width = min(max(width_of(longest.replace("-", "−")) + 16, width_of(name) + 14, 40), 520)
             if self.columnWidth(j) != width:
                 self.setColumnWidth(j, width)
             total += width
