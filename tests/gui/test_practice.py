@@ -50,7 +50,7 @@ def test_simplex(app):
     assert learner.click_cell(1, 0) == "✗ This row makes s2 = -20, which is not feasible."
     assert app.shows("bad", (170, 0))
     learner.press("Hint")
-    assert "negative reduced cost" in learner.pane.hint.text()
+    assert "negative reduced cost" in learner.pane.advice.text()
     assert learner.click_cell(3, 1).startswith("✓ x2 enters at 60")
     app.do("undo")
     assert app.workspace.cursor.entry.step.x.tolist() == [0, 0]

@@ -35,10 +35,10 @@ class PracticePane(Pane):
         self.detail = DetailView(workspace, allows_dictionary=False)
         self.detail.cell_chosen.connect(lambda i, j: self._pick(Pick("cell", (i, j))))
         self.ruling, self.prompt = label(wrap=True), label(tone="heading", wrap=True)
-        self.hint = label(tone="path", wrap=True)
+        self.advice = label(tone="path", wrap=True)
         self._choices = QGridLayout()
         self.choices: list[QPushButton] = []
-        for widget in (self.ruling, self.prompt, self.hint):
+        for widget in (self.ruling, self.prompt, self.advice):
             self.detail.head.addWidget(widget)
         self.detail.head.addLayout(self._choices)
         self.buttons = {
@@ -84,8 +84,8 @@ class PracticePane(Pane):
         restyle(self.ruling, "tone", tone)
         self.ruling.setText(sign + practice.ruling.text if practice.ruling else "")
         self.prompt.setText(question.prompt if question else self._summary(practice))
-        self.hint.setText(question.hint if question and practice.shows_hint else "")
-        for words in (self.ruling, self.hint):
+        self.advice.setText(question.hint if question and practice.shows_hint else "")
+        for words in (self.ruling, self.advice):
             words.setVisible(bool(words.text()))
         self.buttons["Hint"].setEnabled(question is not None)
         self.buttons["Show me"].setEnabled(question is not None)
