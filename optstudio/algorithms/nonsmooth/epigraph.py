@@ -4,6 +4,7 @@ import itertools
 import math
 from collections import deque
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -13,13 +14,14 @@ from optstudio.algorithms.engines.highs import highs
 from optstudio.algorithms.engines.ipopt import ipopt
 from optstudio.algorithms.method import method
 from optstudio.algorithms.nonsmooth.reformulation import Part, Reformulation, Smoothed
+from optstudio.algorithms.nonsmooth.region import Region
 from optstudio.algorithms.options import Whole
 from optstudio.algorithms.requirements import algebraic, continuous
 from optstudio.algorithms.step import Run, Step
 from optstudio.display.detail import Derived, Detail
 from optstudio.language.writing import write_constraint, write_expression
 from optstudio.model.claim import Claim
-from optstudio.model.curvature import has_convex_rows, is_convex
+from optstudio.model.curvature import has_convex_rows, is_convex, is_convex_row
 from optstudio.model.numbers import Array, literal, plural, show_point
 from optstudio.model.program import Program
 from optstudio.model.start import start_point
@@ -61,10 +63,11 @@ def epigraph(program: Program, *, parts: int) -> Run:
     forms, x = Reformulation(program), start_point(program)
     first = forms.part_at(x)
     yield Step(x, program.objective_at(x), partial(_explain_start, forms, first, x), iterations=0)
-    queue, seen = deque([first]), set()
+    queue, seen, count = deque([first]), set(), 0
     if math.prod(forms.sizes) <= parts and not is_convex(program):
         queue.extend(itertools.product(*map(range, forms.sizes)))
     best, least = Claim("failed", message="No part of the problem is defined."), math.inf
+    runaway, beside = None, [first]
     while queue:
         if (part := queue.popleft()) in seen:
             continue
@@ -73,29 +76,53 @@ def epigraph(program: Program, *, parts: int) -> Run:
             smoothed = forms.smoothed(part, x)
         except ValueError:
             continue
+        count += 1
         if forms.rounded:
-            claim = yield from _sharpen(program, forms, part, x, shown=len(seen) == 1)
+            claim = yield from _sharpen(program, forms, part, x, shown=count == 1)
         else:
-            claim = yield from _solve(program, smoothed, shown=len(seen) == 1)
+            claim = yield from _solve(program, smoothed, shown=count == 1)
         if claim.outcome == "unbounded":
             return claim
         if claim.outcome != "optimal" or claim.x is None:
-            best = claim if least == math.inf else best
-            if len(seen) <= parts and least == math.inf:
-                queue.extend(forms.neighbours(part, x))
+            if claim.ray is not None and (part in beside or least == math.inf):
+                runaway = Claim("unbounded", x, ray=claim.ray)
+            if least == math.inf:
+                best = claim
+                queue.extend(_other_parts(forms, part, x, count) if count <= parts else ())
             continue
         value = program.sign * program.objective_at(claim.x)
-        is_best = value + 1e-12 * abs(value) < least
-        story = partial(_explain_part, smoothed, len(seen) * bool(part), claim.x, is_best)
+        is_best = value + 1e-10 * (1e-6 + abs(value)) < least
+        story = partial(_explain_part, smoothed, count * bool(part), claim.x, is_best)
         yield Step(claim.x, program.sign * value, story, iterations=0, is_best=is_best)
         if is_best:
-            best, least, x = claim, value, claim.x
-            queue.extendleft(forms.neighbours(part, x))
-    if best.outcome == "infeasible" and forms.branches and not has_convex_rows(program):
-        return Claim("failed", message="No feasible point was found in the parts that were tried.")
-    if best.outcome == "optimal" and best.x is not None and len(seen) > 1:
+            # A part that was solved from elsewhere may lead further down from here.
+            best, least, x, beside = claim, value, claim.x, forms.neighbours(part, claim.x)
+            seen -= set(beside)
+            queue.extendleft(beside)
+    if least == math.inf:
+        best = _without_point(program, x, best, is_split=bool(forms.branches))
+    if best.outcome == "optimal" and best.x is not None and count > 1:
         yield Step(best.x, program.sign * least, partial(_explain_end, best.x), iterations=0)
-    return best
+    return runaway or best
+
+
+def _without_point(program: Program, x: Array, last: Claim, *, is_split: bool) -> Claim:
+    """That one part is infeasible proves nothing, but that the convex constraints clash does."""
+    if last.outcome == "infeasible" and (not is_split or has_convex_rows(program)):
+        return last
+    if len(program.variables) <= 300:
+        convex = tuple(c for c in program.constraints if c.is_bound or is_convex_row(program, c))
+        found = Region(replace(program, constraints=convex)).project(x)
+        if isinstance(found, Claim) and found.outcome == "infeasible":
+            return Claim("infeasible", x)
+    cause = "No feasible point was found in the parts that were tried."
+    return Claim("failed", message=last.message or cause)
+
+
+def _other_parts(forms: Reformulation, part: Part, x: Array, seed: int) -> list[Part]:
+    """Where to look for a feasible point next: next door, and around the start."""
+    shifts = np.random.default_rng(seed).normal(size=(3, len(x))) * (1 + np.abs(x))
+    return [*forms.neighbours(part, x), *(forms.part_at(x + shift) for shift in shifts)]
 
 
 def _sharpen(program: Program, forms: Reformulation, part: Part, x: Array, shown: bool) -> Run:
@@ -125,7 +152,7 @@ def _solve(
         solvers = [("SQP", partial(sqp, hessian="exact", merit="l1")), *solvers * shown]
     for name, solver in solvers:
         claim = yield from _follow(program, smoothed, name, solver(smooth), shown, patience)
-        if claim.outcome != "failed":
+        if claim.outcome != "failed" or claim.ray is not None:
             break
     x, duals = smoothed.back(claim.x), claim.duals
     if x is not None:
@@ -139,22 +166,28 @@ def _solve(
 def _follow(
     program: Program, smoothed: Smoothed, name: str, run: Run, shown: bool, patience: int
 ) -> Run:
+    """A run that fails far away, and far down, gives its heading as the claim's ray."""
+    origin = last = start_point(smoothed.program)
+    claim = Claim("failed", message=f"{name} did not converge on the smooth problem.")
     try:
         while patience > 0:
             step = next(run)
             x = None if step is None else smoothed.back(step.x)
             patience -= x is not None
+            last = last if step is None or step.x is None else step.x
             if step is None or x is None or not (shown and step.iterations):
                 yield None
                 continue
             story = partial(_explain_inner, name, step.explain)
             yield Step(x, program.objective_at(x), story, step.measures, 1, is_best=False)
     except StopIteration as ended:
-        claim: Claim = ended.value
-        return claim
+        claim = ended.value
     finally:
         run.close()
-    return Claim("failed", message=f"{name} did not converge on the smooth problem.")
+    values = [program.sign * smoothed.program.objective_at(z) for z in (origin, last)]
+    if claim.outcome == "failed" and values[1] < -1e6 * (1 + abs(values[0])):
+        return Claim("failed", ray=last - origin, message=claim.message)
+    return claim
 
 
 def _as_problem(smoothed: Smoothed) -> list[Derived]:

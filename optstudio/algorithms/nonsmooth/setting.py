@@ -18,6 +18,7 @@ from optstudio.model.subgradients import Subgradients
 
 # An iterate this many times further out than the start has left for infinity.
 _FAR = 1e12
+_WALL = 1e6
 
 
 def nonlinear(program: Program) -> str | None:
@@ -70,11 +71,18 @@ class Setting:
         return Cut(number, y, *self.oracle(y))
 
     def cut_towards(self, x: Array, y: Array, number: int) -> Cut | None:
-        """The cut at y or, where f has none, at the first point on the way back to x that has."""
+        """The cut at y or, where f has none, at the first point on the way back to x that has.
+
+        A cut from far up an exponential wall is passed over too: it would swamp all the others.
+        """
+        first = self.first
+        usual = self.scale(first.value) + np.abs(first.s).max() * (1 + np.abs(x).max())
         for _ in range(200):
-            if (cut := self.cut_at(y, number)).is_finite:
+            cut = self.cut_at(y, number)
+            if cut.is_finite and cut.value - first.value <= _WALL * (1 + usual):
                 return cut
-            if math.isfinite(cut.value) and not self.cut_at((x + y) / 2).is_finite:
+            is_steep = math.isfinite(cut.value) and not cut.is_finite
+            if is_steep and not self.cut_at((x + y) / 2).is_finite:
                 # The whole step runs along the domain's edge, where a root is infinitely steep.
                 lower, upper = self.region.lower, self.region.upper
                 margin = np.minimum(0.01 * np.abs(y - x).max(), (upper - lower) / 2)

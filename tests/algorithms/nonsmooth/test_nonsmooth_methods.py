@@ -154,3 +154,12 @@ def test_the_smooth_problem_opens_with_the_same_optimum():
     result, steps = solved(BOWLS, "epigraph")
     smooth, _ = run(steps[0].explain().derived[0].text)
     assert smooth.problem.is_smooth and smooth.objective == pytest.approx(result.objective)
+
+
+def test_convex_constraints_are_proved_to_clash_beside_others():
+    text = "min sin(x); norm(x, y) <= 1; norm(x - 3, y) <= 1; abs(y) >= 0.1"
+    assert solved(text, "auto")[0].status == "infeasible"
+
+
+def test_a_part_that_runs_off_gives_a_ray():
+    assert solved("min abs(x - 1)/2 + abs(y)/3 - norm(x, 2 y)", "epigraph")[0].status == "unbounded"
