@@ -23,6 +23,7 @@ class Series:
     ys: Array
     iterations: Array
     is_staircase: bool = False
+    is_provisional: bool = False  # measured from the last iterate, for want of a solution
 
 
 @dataclass(frozen=True)
@@ -87,8 +88,12 @@ def curves(trace: Trace, name: str, against: str, solved: Result | None) -> list
     found = []
     for column in ("incumbent", "bound") if name == BOUNDS else (name,):
         ys = _values(trace, column, solved)[places]
+        if is_provisional := solved is None and name in (EXCESS, DISTANCE):
+            ys[ys == 0] = np.nan
         known = np.isfinite(xs) & (np.abs(ys) < 1e150)
-        found.append(Series(xs[known], ys[known], iterations[known], name == BOUNDS))
+        found.append(
+            Series(xs[known], ys[known], iterations[known], name == BOUNDS, is_provisional)
+        )
     return found
 
 
@@ -112,17 +117,20 @@ def _values(trace: Trace, name: str, solved: Result | None) -> Array:
 
 def observed_order(series: Series, name: str) -> Order | None:
     """None where there are too few points, or the error does not fall."""
+    if series.is_provisional or not is_error(name):
+        return None
     # An iteration's last step stands for it, and null steps tell nothing about the order.
     is_last = np.append(np.diff(series.iterations) > 0, True)[: len(series.ys)]
     counts, errors = series.iterations[is_last], np.abs(series.ys[is_last])
-    reaches_zero = len(errors) > 1 and errors[-1] <= 1e-13 * errors[-2]
     moved = (errors > 0) & (np.diff(errors, prepend=np.nan) != 0)
     counts, logs = counts[moved], np.log(errors[moved])
-    if len(logs) < 4:
-        return Order("finite") if reaches_zero and len(logs) else None
-    falls = -np.diff(logs)
-    if fast := _faster_than_linear(falls):
+    if len(logs) > 3 and (fast := _faster_than_linear(-np.diff(logs))):
         return fast
+    large = errors[errors > 1e-12 * errors.max(initial=0)]
+    if 0 < len(large) < len(errors) and large[-1] > 1e-4 * large.max():
+        return Order("finite")
+    if len(logs) < 4:
+        return None
     if name in (EXCESS, DISTANCE) and len(logs) > 20:
         # Measured from the last iterate, the errors just before it come out too small.
         counts, logs = (values[: -len(values) // 5] for values in (counts, logs))
@@ -134,6 +142,13 @@ def observed_order(series: Series, name: str) -> Order | None:
     return Order("sublinear" if is_slowing else "linear", 1.0, float(np.exp(-late)))
 
 
+def remark(series: Series) -> str:
+    """How to read a curve that shows no order."""
+    if series.is_staircase:
+        return "The incumbent is solid, and the bound dashed."
+    return "No solution is known, so the last iterate stands in for it." * series.is_provisional
+
+
 def _fall(counts: Array, logs: Array) -> float:
     """The least-squares slope, so that a zigzag averages out."""
     centred = counts - counts.mean()
@@ -141,20 +156,16 @@ def _fall(counts: Array, logs: Array) -> float:
 
 
 def _faster_than_linear(falls: Array) -> Order | None:
-    """With e₊ = C·eᵖ, each fall of log e is p times the one before."""
-    if len(falls) > 3 and 0 < falls[-1] < falls[-2] and falls[-2] > 5:
+    """With e₊ = C·eᵖ, each fall of log e is p − 1 times the sum of those before it."""
+    if len(falls) > 3 and 5 < falls[-2] > 1.3 * falls[-1] > 0:
         falls = falls[:-1]  # rounding cut the last one short
-    rate = float(np.exp(-np.clip(falls[-1], 0, None)))
-    if (falls[-3:] > 0).all() and falls[-1] > 3:
-        last, before = falls[-1] / falls[-2], falls[-2] / falls[-3]
-        if last > 1.75 and before > 1.5:
-            return Order("quadratic", float(last), rate)
+    earlier = falls[-5:-1].sum()
+    if falls[-1] < 2 or falls[-3:].min() < 0.3 or earlier <= 0:
+        return None
+    order, rate = 1 + float(falls[-1] / earlier), float(np.exp(-falls[-1]))
+    if order > 1.8 and falls[-1] > 4:
+        return Order("quadratic", order, rate)
+    # A quasi-Newton method's falls are erratic, so a few are taken together.
     span = min(3, len(falls) // 2)
-    final, usual = (
-        falls[-span:].mean(),
-        np.mean(falls[-span - max(2 * span, len(falls) // 3) : -span]),
-    )
-    if final > 2 and final > 1.8 * abs(usual) and falls[-span:].min() > 0.3:
-        order = (final / max(falls[-2 * span : -span].mean(), final / 2**span)) ** (1 / span)
-        return Order("superlinear", float(max(order, 1.1)), rate)
-    return None
+    usual = falls[-span - max(2 * span, len(falls) // 3) : -span].mean()
+    return Order("superlinear", order, rate) if falls[-span:].mean() > 1.6 * abs(usual) else None

@@ -25,6 +25,7 @@ from optstudio.model.start import start_point
 
 _DEAD_ENDS = {
     "plateau": "on a plateau: f is flat there only to rounding, and may have no optimum that way",
+    "valley": "far out in a flat valley, whose floor may fall for ever",
     "edge": "at the edge of the domain of f: state that edge as a bound or a constraint",
 }
 
@@ -70,9 +71,6 @@ def check_unconstrained(program: Program, claim: Claim) -> Verdict:
     status, message, proof = _wording(kind, convex, program.maximize)
     marks = [] if way_down is None else [Direction(x, way_down, role="bad", label="better")]
     verdict = Verdict(status, message, x, objective, {}, certificate, proof, marks=marks)
-    if kind == "undecided" and not convex and point.has_run_off:
-        doubt = "It lies far from the start, so it may be on a valley floor that falls for ever."
-        return replace(verdict, proof=f"{proof} {doubt}", improvable=True)
     if kind in ("minimum", "undecided"):
         return with_errors(verdict, program) if program.fit else verdict
     return replace(verdict, improvable=True)

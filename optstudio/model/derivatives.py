@@ -43,18 +43,30 @@ class Graphs:
         casadi, x = self._casadi, self.x
         if name == "lagrangian_hessian":
             weight, y = casadi.SX.sym("weight"), casadi.SX.sym("y", self.c.numel())
-            hessian = casadi.hessian(weight * self.f - casadi.dot(y, self.c), x)[0]
+            hessian = _hessian(weight * self.f - casadi.dot(y, self.c), x)
             return casadi.Function(name, [x, y, weight], [hessian])
+        if name == "residual_curvature":
+            y = casadi.SX.sym("y", self.r.numel())
+            return casadi.Function(name, [x, y], [_hessian(casadi.dot(y, self.r), x)])
         outputs = {
             "value": lambda: casadi.densify(self.f),
             "gradient": lambda: casadi.densify(casadi.gradient(self.f, x)),
-            "hessian": lambda: casadi.hessian(self.f, x)[0],
+            "hessian": lambda: _hessian(self.f, x),
             "rows": lambda: casadi.densify(self.c),
             "jacobian": lambda: casadi.jacobian(self.c, x),
             "residuals": lambda: casadi.densify(self.r),
             "residual_jacobian": lambda: casadi.jacobian(self.r, x),
         }
         return casadi.Function(name, [x], [outputs[name]()])
+
+
+def _hessian(function: Any, x: Any) -> Any:
+    import casadi
+
+    gradient, size = casadi.gradient(function, x), x.numel()
+    # The search for symmetric structure takes cubic time on a dense matrix, and finds none.
+    is_dense = size > 30 and casadi.jacobian_sparsity(gradient, x).nnz() > size * size / 4
+    return casadi.jacobian(gradient, x, {"symmetric": not is_dense})
 
 
 @per_problem
@@ -118,6 +130,12 @@ class Oracle:
         return self._get("gradient").vector(x)
 
     def hessian(self, x: Array, *, sparse: bool = False) -> Any:
+        if sparse and self._graphs.r is not None:
+            # One residual of all the variables makes JᵀJ dense, which is quick only in numbers.
+            jacobian = self.residual_jacobian(x, sparse=True)
+            bends = self._matrix("residual_curvature", True, x, self.residuals(x))
+            self.evaluations -= 2
+            return (2 * (jacobian.T @ jacobian + bends)).tocsc()
         return self._matrix("hessian", sparse, x)
 
     def rows(self, x: Array) -> Array:

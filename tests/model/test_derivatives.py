@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from optstudio import parse
-from optstudio.model.derivatives import Oracle
+from optstudio.model.derivatives import Oracle, graphs
 from optstudio.model.expressions import UNARY_FUNCTIONS
 from optstudio.model.start import start_point
 
@@ -36,3 +36,10 @@ def test_the_default_start_is_inside_the_domain(text):
 
 def test_a_given_start_is_kept_and_the_rest_respects_bounds():
     assert start_point(parse("min x^2 + y^2\nx, y >= 2\nstart x = -1")).tolist() == [-1, 2]
+
+
+def test_texts_share_their_derivatives_only_if_the_functions_are_the_same():
+    first = graphs(parse("min (x - 1)^2 + sin(y)\nstart x = 1"))
+    assert graphs(parse("min (x - 1)^2 + sin(y)\nstart x = 2\ny >= 0")) is first
+    for other in ("min (x - 2)^2 + sin(y)", "min (y - 1)^2 + sin(x)", "max (x - 1)^2 + sin(y)"):
+        assert graphs(parse(other)) is not first

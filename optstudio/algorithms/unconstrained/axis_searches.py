@@ -11,7 +11,7 @@ from optstudio.algorithms.method import method
 from optstudio.algorithms.requirements import at_most
 from optstudio.algorithms.step import Run, Step
 from optstudio.algorithms.unconstrained.bracketing import defined, lowest_along
-from optstudio.algorithms.unconstrained.model_marks import baseline, chart_box, profile
+from optstudio.algorithms.unconstrained.model_marks import baseline, chart_box, is_drowned, profile
 from optstudio.algorithms.unconstrained.objective import FARTHEST, Progress, length
 from optstudio.algorithms.unconstrained.reporting import ANY_FUNCTION, conclude, opening
 from optstudio.display.detail import Chart, Detail
@@ -180,6 +180,9 @@ def _explain(program: Program, leg: Leg) -> Detail:
         return Detail(f"{along}, and finds nothing lower than f = {show(leg.value)}.", marks)
     text = f"{along}. The best step is {show(leg.t, 4)}: at {show_point(leg.end)}, f is {show(leg.value)}."
     marks.append(Arrow(leg.origin, leg.end, role="focus", bold=True))
+    first = Oracle(program).value(leg.origin)
+    if is_drowned(first, 10 * (first - leg.value)):
+        return Detail(f"{text} The gain is down to rounding.", marks)
     return Detail(text, marks, charts=[_chart(program, leg, way / length(way))])
 
 

@@ -49,7 +49,8 @@ def descend(
         if proposal is None:
             return Ending("singular", at)
         line = Line(f, at, proposal.direction)
-        is_usable = -1e308 < line.slope < 0 or not must_fall
+        is_downhill = -1e308 < line.slope < 0 and 0 < proposal.first < 1e300
+        is_usable = is_downhill or not must_fall
         t = rule.search(line, proposal.first) if is_usable else 0.0
         if t and progress.is_negligible(t * length(proposal.direction), abs(t * line.slope)):
             return Ending("converged", at)

@@ -8,11 +8,11 @@ import numpy as np
 from optstudio.algorithms.unconstrained.descent import Move
 from optstudio.algorithms.unconstrained.directions import MOST_DRAWN
 from optstudio.algorithms.unconstrained.model_marks import (
-    baseline,
     chart_box,
+    descent_profile,
     gauss_newton_hessian,
+    is_drowned,
     model_marks,
-    profile,
     residual_chart,
 )
 from optstudio.algorithms.unconstrained.objective import Objective, length
@@ -34,6 +34,7 @@ from optstudio.model.program import Program
 class _Tried:
     t: float
     value: float
+    change: float
     outcome: str
 
 
@@ -44,19 +45,21 @@ def explain_move(program: Program, rule: StepRule, is_linearised: bool, move: Mo
         line = Line(f, origin, proposal.direction)
         rule.search(line, proposal.first)
         tried = [_judge(line, rule, each, t) for each in dict.fromkeys([*line.trials, t])]
-        marks, charts = _marks(move, tried), [_chart(f, line, rule, move, tried)]
+        marks = _marks(move, tried)
+        if is_linearised and len(tried) == 1:
+            chart = residual_chart(program, origin.x, end.x - origin.x)
+        else:
+            chart = _chart(oracle, line, rule, move, tried)
         if proposal.hessian is not None:
             marks[:0] = model_marks(program, origin, proposal.hessian())
-        if is_linearised:
-            charts.append(residual_chart(program, origin.x, end.x - origin.x))
-            if len(end.x) <= MOST_DRAWN:
-                marks[:0] = model_marks(program, origin, gauss_newton_hessian(program, origin.x))
-    change = "falls" if end.value < origin.value else "rises" if end.value > origin.value else ""
-    result = f"f {change} to {show(end.value)}" if change else "f stays the same within rounding"
+        if is_linearised and len(end.x) <= MOST_DRAWN:
+            marks[:0] = model_marks(program, origin, gauss_newton_hessian(program, origin.x))
+    result = f"f {'falls' if end.value < origin.value else 'rises'} to {show(end.value)}"
+    if is_drowned(origin.value, end.value - origin.value):
+        result = f"f is still {show(end.value)}: the change is down to rounding"
     sentences = (proposal.reason(), _angle(move), _search(rule, move, tried))
     text = " ".join(filter(None, sentences)) + f" At {show_point(end.x)}, {result}."
-    has_table = len(tried) > 1 and not is_linearised
-    return Detail(text, marks, [_table(tried)] * has_table, charts)
+    return Detail(text, marks, [_table(tried)] * (len(tried) > 1), [chart])
 
 
 def _judge(line: Line, rule: StepRule, t: float, accepted: float) -> _Tried:
@@ -71,7 +74,7 @@ def _judge(line: Line, rule: StepRule, t: float, accepted: float) -> _Tried:
         outcome = "too short"
     else:
         outcome = "too short" if t < accepted else "too long"
-    return _Tried(t, line.value, outcome)
+    return _Tried(t, line.value, change, outcome)
 
 
 def _angle(move: Move) -> str:
@@ -120,16 +123,16 @@ def _marks(move: Move, tried: list[_Tried]) -> list[Mark]:
     return [*marks, Arrow(origin.x, move.end.x, role="focus", bold=True)]
 
 
-def _chart(f: Objective, line: Line, rule: StepRule, move: Move, tried: list[_Tried]) -> Chart:
+def _chart(oracle: Oracle, line: Line, rule: StepRule, move: Move, tried: list[_Tried]) -> Chart:
     origin, t, slope = move.origin, move.t, line.slope
     farthest = max(each.t for each in tried)
     right = min(max(2 * t, 1.05 * farthest), 4.4 * t)
     ts = np.linspace(0, right, 90)
     if farthest > right:  # for those who zoom out
         ts = np.concatenate([ts, np.geomspace(right, 1.05 * farthest, 60)])
-    base = baseline(origin.value, t * slope)
-    curve = profile(f.value, origin.x, line.direction, ts) - (0, base)
-    first, last = origin.value - base, move.end.value - base
+    curve, base = descent_profile(oracle, origin, line.direction, ts, t * slope)
+    first = origin.value - base
+    last = first + next(each.change for each in tried if each.outcome == "accepted")
     low = float(np.nanmin([last, *curve[:90, 1]]))
     depth = max(first - low, abs(t * slope) / 4, last - first)
     high = min(float(np.nanmax([first, last, *curve[:90, 1]])), first + 1.2 * depth)
@@ -151,7 +154,7 @@ def _chart(f: Objective, line: Line, rule: StepRule, move: Move, tried: list[_Tr
     for each in tried:
         if each.outcome != "accepted":
             ceiling = box[3] - 0.05 * (box[3] - box[2])
-            height = each.value - base if each.value - base < ceiling else ceiling
+            height = min(first + each.change, ceiling)
             marks.append(
                 Point((each.t, height), "dot" if height < ceiling else "cross", role="bad")
             )

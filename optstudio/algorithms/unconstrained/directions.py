@@ -247,7 +247,9 @@ class LimitedBfgs(Directions):
         if not pairs:
             return Proposal(-natural_step(at) * at.gradient, _no_model)
         hessian = partial(_limited_hessian, pairs) if len(at.x) <= MOST_DRAWN else None
-        return Proposal(-_two_loops(pairs, at.gradient), partial(_recalled, len(pairs)), 1, hessian)
+        return Proposal(
+            -_two_loops(pairs, at.gradient), partial(_recalled, len(pairs)), 1.0, hessian
+        )
 
     def learn(self, origin: Iterate, end: Iterate) -> None:
         s, y = end.x - origin.x, end.gradient - origin.gradient

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from optstudio.algorithms.unconstrained.bracketing import Sample
-from optstudio.algorithms.unconstrained.model_marks import baseline, chart_box, profile
+from optstudio.algorithms.unconstrained.model_marks import baseline, chart_box, is_drowned, profile
 from optstudio.display.detail import Chart, Detail
 from optstudio.display.marks import Curve, Line, Mark, Point, Points, Polygon, Shade
 from optstudio.model.derivatives import Oracle
@@ -43,7 +43,9 @@ def explain_cut(program: Program, cut: Cut) -> Detail:
     marks += [Line((1, 0), end, role="muted", dashed=True) for end in {a, b} - set(cut.kept)]
     marks += _dots(cut, lambda sample: (sample.t, program.sign * sample.value))
     left = f"The interval becomes {_show(cut.kept, width or b - a)}, of length {show(width, 3)}."
-    return Detail(f"{_reason(cut)} {left}", marks, charts=[_close_up(program, cut)])
+    if (chart := _close_up(program, cut)) is None:
+        return Detail(f"{_reason(cut)} {left} On it, f is constant but for rounding.", marks)
+    return Detail(f"{_reason(cut)} {left}", marks, charts=[chart])
 
 
 def _reason(cut: Cut) -> str:
@@ -100,11 +102,13 @@ def _dots(cut: Cut, place: Callable[[Sample], tuple[float, float]]) -> list[Mark
     return [Point(place(s), role="model", label=name) for name, s in named if s.value < math.inf]
 
 
-def _close_up(program: Program, cut: Cut) -> Chart:
+def _close_up(program: Program, cut: Cut) -> Chart | None:
     """The interval fills this chart, long after it has become a line in the main picture."""
     a, b = cut.before
     curve = profile(Oracle(program).value, np.array([a]), np.array([b - a]), np.linspace(0, 1, 80))
     heights = curve[np.isfinite(curve[:, 1]), 1]
+    if len(heights) and is_drowned(heights.min(), 10 * np.ptp(heights)):
+        return None
     base = baseline(heights.min(), np.ptp(heights)) if len(heights) else 0.0
     box = chart_box(0, 1, list(heights - base))
     low, high = ((end - a) / (b - a) for end in cut.kept)

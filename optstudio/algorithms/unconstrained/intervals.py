@@ -87,7 +87,8 @@ def _shrink(program: Program, cuts: Cuts) -> Run:
             else cut.samples[0]
         )
         yield _step(program, f, answer, b - a, partial(interval_story.explain_cut, program, cut), 1)
-        if b - a <= TOLERANCE * (abs(a) + least):
+        # Around 0 there is no relative accuracy to be had, so an absolute one has to do.
+        if b - a <= TOLERANCE * (least if a <= 0 <= b else abs(a)):
             break
     if answer.value == math.inf:
         return Claim("failed", message="f is undefined at every point that was tried.")

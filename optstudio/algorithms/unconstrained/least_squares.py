@@ -79,4 +79,6 @@ def levenberg_marquardt(program: Program, *, scaling: str, gamma: float) -> Run:
     f, models = squares.objective, Marquardt(squares, is_scaled=scaling == "columns")
     start = f.at(start_point(program))
     trials = trust(f, start, models.model_at, models.first_radius(start, gamma), _TOLERANCE)
-    return report(program, oracle, start, trials, partial(explain_trial, program, True))
+    return (
+        yield from report(program, oracle, start, trials, partial(explain_trial, program, True))
+    )

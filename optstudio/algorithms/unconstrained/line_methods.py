@@ -1,5 +1,6 @@
 """The methods that are a direction times a step rule."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -17,6 +18,7 @@ from optstudio.algorithms.unconstrained.step_rules import (
     Armijo,
     Constant,
     Exact,
+    Line,
     StepRule,
     WolfePowell,
 )
@@ -80,6 +82,10 @@ def run_descent(
         return Claim("failed", message="No step need meet both conditions unless rho ≥ sigma.")
     f = squares or objective_of(program, oracle)
     start = f.at(start_point(program))
+    if isinstance(rule, Armijo) and isinstance(way, directions.Steepest) and start.is_defined:
+        # As in the book, t ≤ 1, unless f is so tiny that such steps go nowhere from the start.
+        line = Line(objective_of(program, Oracle(program)), start, -start.gradient)
+        rule = replace(rule, widens=line.is_straight(1.0, line.change(1.0)))
     explain = partial(explain_move, program, rule, squares is not None)
     return (yield from report(program, oracle, start, descend(f, start, way, rule), explain))
 

@@ -58,7 +58,7 @@ def _sparse_definite_solver(matrix: Any, shift: float) -> Solver | None:
 def least_shift(matrix: Any, guess: float = 0.0) -> tuple[float, Solver]:
     """The first shift that makes the matrix definite, among `guess`, 4·guess, 16·guess, …"""
     size = float(abs(matrix).max()) or 1.0
-    shift = max(guess, 1e-12 * size, -1.5 * float(matrix.diagonal().min()))
+    shift = max(guess, 2 * _SMALLEST_PIVOT * size, -1.5 * float(matrix.diagonal().min()))
     while (solver := definite_solver(matrix, shift)) is None and shift < 1e300:
         shift *= 4
     return shift, solver or (lambda vector: vector / shift)

@@ -72,7 +72,9 @@ def residual_chart(program: Program, x: Array, step: Array) -> Chart:
         Points(dots, size - 1, role="path"),
     ]
     box = chart_box(0.5, len(actual) + 0.5, [0, *actual, *promised])
-    return Chart("Residuals (small dots), and as linearised", marks, "residual", "", box)
+    return Chart(
+        "Residuals after the step (small dots), and as linearised (large)", marks, "number", "", box
+    )
 
 
 def profile(value: Callable[[Array], float], x: Array, direction: Array, ts: Array) -> Array:
@@ -80,6 +82,26 @@ def profile(value: Callable[[Array], float], x: Array, direction: Array, ts: Arr
     with np.errstate(all="ignore"):
         heights = np.array([value(x + t * direction) for t in ts])
     return np.column_stack([ts, np.where(np.abs(heights) < 1e200, heights, np.nan)])
+
+
+def is_drowned(value: float, change: float) -> bool:
+    """Whether so small a change of f is mostly rounding."""
+    return abs(change) <= 1e-12 * abs(value)
+
+
+def descent_profile(
+    oracle: Oracle, at: Iterate, direction: Array, ts: Array, change: float
+) -> tuple[Array, float]:
+    """Points (t, φ(t) − base) from t = 0 on, and the base.
+
+    Where the expected `change` of f is mere rounding, φ is summed up from its slopes.
+    """
+    if not is_drowned(at.value, change):
+        base = baseline(at.value, change)
+        return profile(oracle.value, at.x, direction, ts) - (0, base), base
+    slopes = profile(lambda x: oracle.gradient(x).dot(direction), at.x, direction, ts)[:, 1]
+    heights = np.cumsum(np.diff(ts) * (slopes[1:] + slopes[:-1]) / 2)
+    return np.column_stack([ts, [0, *heights]]), at.value
 
 
 def baseline(value: float, change: float) -> float:

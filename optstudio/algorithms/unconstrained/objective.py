@@ -66,9 +66,10 @@ class Progress:
         Both are asked, since a short step can be a long one for a variable of small scale.
         """
         tolerance = self._tolerance
-        if step > tolerance * (self._size + min(self._reach, 1.0)):
-            return False
-        gained = self._first_value - self._value
+        size, gained = self._size + min(self._reach, 1.0), self._first_value - self._value
+        if step > tolerance * size:
+            # At a flat minimum, f is spent long before x settles.
+            return step <= 1e-8 * size and gain < 1e-30 * gained
         return gain <= 1e-5 * tolerance * abs(self._value) + tolerance**2 * gained
 
     def record(self, x: Array, value: float, slope: float = math.inf) -> Reason | None:

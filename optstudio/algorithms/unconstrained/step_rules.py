@@ -61,6 +61,10 @@ class Line:
             self._gradient = self._f.gradient(self.x)
         return Iterate(self.x, self.value, self._gradient)
 
+    def is_straight(self, t: float, change: float) -> bool:
+        """Whether a step was too short for φ to leave its tangent."""
+        return abs(change - t * self.slope) <= -1e-3 * t * self.slope
+
     @property
     def has_slope(self) -> bool:
         return math.isfinite(self.derivative())
@@ -81,6 +85,7 @@ class Armijo:
 
     sigma: float = 1e-4
     beta: float = 0.5
+    widens: bool = True  # a first trial that is far too short
 
     def search(self, line: Line, first: float = 1.0) -> float:
         t, wanted = first, self.sigma * line.slope
@@ -88,7 +93,7 @@ class Armijo:
             if not line.has_moved or t < 1e-300:
                 return 0.0
             t *= self.beta
-        if t == first and abs(change - t * line.slope) <= -1e-3 * t * line.slope:
+        if t == first and self.widens and line.is_straight(t, change):
             t = self._widen(line, t, change)
         return t if line.has_moved else 0.0
 

@@ -41,4 +41,6 @@ def trust_region(program: Program, *, subproblem: str, radius: float) -> Run:
     f = objective_of(program, oracle)
     start = f.at(start_point(program))
     trials = trust(f, start, newton_models(f, subproblem), radius)
-    return report(program, oracle, start, trials, partial(explain_trial, program, False))
+    return (
+        yield from report(program, oracle, start, trials, partial(explain_trial, program, False))
+    )

@@ -7,11 +7,10 @@ import numpy as np
 from optstudio.algorithms.unconstrained.directions import MOST_DRAWN
 from optstudio.algorithms.unconstrained.matrices import MOST_DENSE
 from optstudio.algorithms.unconstrained.model_marks import (
-    baseline,
     chart_box,
+    descent_profile,
     gauss_newton_hessian,
     model_marks,
-    profile,
     residual_chart,
 )
 from optstudio.algorithms.unconstrained.trust_loop import Trial
@@ -49,16 +48,18 @@ def explain_trial(program: Program, is_linearised: bool, trial: Trial) -> Detail
                 else Oracle(program).hessian(origin.x)
             )
             marks += model_marks(program, origin, hessian, candidate.predicted)
-        charts = [_chart(program, trial)]
-        if is_linearised:
-            charts.append(residual_chart(program, origin.x, candidate.step))
+        # A line of the model says all about a rejected step; the residuals tell more otherwise.
+        if is_linearised and trial.end is not origin:
+            chart = residual_chart(program, origin.x, candidate.step)
+        else:
+            chart = _chart(program, trial)
     if trial.end is origin:
         marks += [Arrow(origin.x, target, role="bad"), Point(target, role="bad", label="rejected")]
     else:
         marks.append(Arrow(origin.x, target, role="focus", bold=True))
     source = _damping(trial) if is_linearised else _ORIGINS[candidate.kind]
     text = f"{source.format(radius=show(trial.radius, 3))} {_outcome(trial)}"
-    return Detail(text, marks, charts=charts)
+    return Detail(text, marks, charts=[chart])
 
 
 def _damping(trial: Trial) -> str:
@@ -99,9 +100,8 @@ def _region(trial: Trial) -> list[Mark]:
 def _chart(program: Program, trial: Trial) -> Chart:
     origin, (step, _, predicted, *_) = trial.origin, trial.candidate
     ts, slope = np.linspace(0, 1.3, 66), float(origin.gradient.dot(step))
-    base = baseline(origin.value, predicted)
+    true, base = descent_profile(Oracle(program), origin, step, ts, predicted)
     first = origin.value - base
-    true = profile(Oracle(program).value, origin.x, step, ts) - (0, base)
     model = np.column_stack([ts, first + ts * slope - ts**2 * (predicted + slope)])
     actual = first - max(trial.actual, -3 * predicted)
     marks = [

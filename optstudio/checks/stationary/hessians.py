@@ -143,7 +143,7 @@ class _Sparse(Hessian):
                 way = self._lifted[1](way)
                 way /= np.abs(way).max()
             found += [way, np.arange(len(way)) == np.abs(way).argmax()]
-        return found
+        return [*found, np.arange(len(way)) == self._scaled.diagonal().argmax()]
 
 
 def is_definite(matrix: Any) -> bool:

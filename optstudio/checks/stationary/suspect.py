@@ -9,13 +9,16 @@ import numpy as np
 from optstudio.checks.stationary.hessians import MOST_DENSE, Hessian, is_definite
 from optstudio.checks.stationary.probes import Probes
 from optstudio.checks.stationary.rounding import Rounded, evaluate
+from optstudio.model.curvature import is_convex
 from optstudio.model.derivatives import Oracle
 from optstudio.model.expressions import Sum
 from optstudio.model.numbers import Array, show
 from optstudio.model.program import Program
 from optstudio.model.start import start_point
 
-Kind: TypeAlias = Literal["minimum", "maximum", "saddle", "falling", "undecided", "plateau", "edge"]
+Kind: TypeAlias = Literal[
+    "minimum", "maximum", "saddle", "falling", "undecided", "plateau", "edge", "valley"
+]
 
 _REFINEMENTS = 3
 _STEADY = 0.75  # on the way to a degenerate point, a Newton step takes about half the curvature
@@ -30,12 +33,12 @@ class Suspect:
         self._program, self._oracle, self._x, self._gradient = program, oracle, x, gradient
         self.hessian = Hessian.of(self._matrix(x))
         self.step, self.gap = self.hessian.newton(gradient) if self.hessian else (0 * x, 0.0)
-        gained = oracle.value(start_point(program)) - value
+        self._value = value
+        gained = abs(oracle.value(start_point(program)) - value)
+        self._gained = gained if math.isfinite(gained) else 0.0
         offset = float(program.minimand.offset) if isinstance(program.minimand, Sum) else 0.0
         # How much of f may be left to gain. Both parts scale with f, and ignore its constant.
-        self._slack = max(
-            1e-9 * abs(value - offset), 1e-12 * abs(gained) if math.isfinite(gained) else 0
-        )
+        self._slack = max(1e-9 * abs(value - offset), 1e-12 * self._gained)
 
     @cached_property
     def _rounded(self) -> Rounded:
@@ -47,9 +50,12 @@ class Suspect:
         """Whether underflow or saturation may be all that makes f look flat."""
         return self.hessian is not None and self.hessian.is_singular and self._rounded.is_saturated
 
-    @property
-    def has_run_off(self) -> bool:
-        return bool(np.abs(self._x).max() > 1e3 * (1 + np.abs(start_point(self._program)).max()))
+    def _is_in_a_far_valley(self, hessian: Hessian, slack: float) -> bool:
+        """Straight probes cannot follow a curved floor that falls for ever."""
+        program = self._program
+        is_far = np.abs(self._x).max() > 1e3 * (1 + np.abs(start_point(program)).max())
+        is_at_zero = program.squares is not None and self._value - program.squares[1] <= slack
+        return bool(is_far and hessian.is_singular and not is_at_zero and not is_convex(program))
 
     def _matrix(self, x: Array) -> Any:
         return self._oracle.hessian(x, sparse=len(x) > MOST_DENSE)
@@ -61,7 +67,10 @@ class Suspect:
         if self.gap <= self._slack and (moves <= 1e-5 * sizes).all():
             return None
         # Where the gain is lost in rounding, comparing values cannot place x any better.
-        is_lost = self.gap <= 1e3 * self._rounded.error
+        rounding = 1e3 * self._rounded.error
+        # Beside a pole, rounding is large enough to excuse anything.
+        is_slight = self.gap <= 1e-9 * (abs(self._value) + self._gained)
+        is_lost = self.gap <= rounding and (is_slight or abs(self._value) <= rounding)
         if is_lost and moves.max() <= 1e-2 * sizes.max():
             return None
         moved = f"a Newton step would still move x by {show(moves.max(), 2)}"
@@ -80,6 +89,8 @@ class Suspect:
             return "edge", None
         if self.is_lost and found.has_level:
             return "plateau", None
+        if found.way_down is None and self._is_in_a_far_valley(hessian, slack):
+            return "valley", None
         if found.way_down is None:
             return "plateau" if found.is_one_sided else "undecided", None
         if found.only_falls or self._is_steady(hessian, -1):

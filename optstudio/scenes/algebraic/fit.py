@@ -114,7 +114,7 @@ def _strip(residuals: Array, viewport: Viewport, size: float) -> list[Mark]:
     middle = bottom + 0.42 * height
     dots = residuals * (1, 0.33 * height / (largest or 1.0)) + (0, middle)
     band = [(left, bottom), (right, bottom), (right, bottom + height), (left, bottom + height)]
-    caption = f"residuals, on a scale of their own: the largest is {show(largest, 3)}"
+    caption = f"residuals, rescaled: up to {show(largest, 3)}"
     return [
         Polygon(band, outlined=False, role="muted"),
         Line((0, 1), middle, role="muted"),
