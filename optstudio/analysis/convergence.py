@@ -45,7 +45,7 @@ class Order:
             "finite": "Finite: the error drops to nothing all at once.",
             "sublinear": f"Sublinear: the factor an iteration creeps towards 1, and is now {rate}.",
             "linear": f"Linear (order 1): the error shrinks by a factor of {rate} an iteration.",
-            "superlinear": f"Superlinear (order about {order}): the factor falls, and ends at {rate}.",
+            "superlinear": f"Superlinear (order about {order}): the factor falls to {rate}.",
             "quadratic": f"Quadratic or faster (order about {order}): the correct digits double.",
         }[self.kind]
 

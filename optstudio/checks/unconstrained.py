@@ -7,9 +7,11 @@ the way there, which that of x³ or exp(−x) does not. Otherwise f itself is pr
 
 import math
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 
+from optstudio.checks.stationary import quadratics
 from optstudio.checks.stationary.fit_report import with_errors
 from optstudio.checks.stationary.rays import falls_for_ever
 from optstudio.checks.stationary.suspect import Kind, Suspect
@@ -18,14 +20,14 @@ from optstudio.display.marks import Direction, Ray
 from optstudio.model.claim import Claim
 from optstudio.model.curvature import is_convex
 from optstudio.model.derivatives import Oracle
-from optstudio.model.numbers import show_point
+from optstudio.model.numbers import Array, show_point
 from optstudio.model.problem import Problem
 from optstudio.model.program import Program
 from optstudio.model.start import start_point
 
 _DEAD_ENDS = {
     "plateau": "on a plateau: f is flat there only to rounding, and may have no optimum that way",
-    "valley": "far out in a flat valley, whose floor may fall for ever",
+    "valley": "in a flat valley, whose floor may fall for ever",
     "edge": "at the edge of the domain of f: state that edge as a bound or a constraint",
 }
 
@@ -49,6 +51,10 @@ def check_unconstrained(program: Program, claim: Claim) -> Verdict:
     point, objective = Suspect(program, oracle, x, value, gradient), program.sign * value
     if point.hessian is None:
         return unconfirmed(claim, "f has no second derivatives there", objective)
+    is_small_quadratic = program.is_quadratic and len(x) <= quadratics.MOST_VARIABLES
+    is_doubtful = is_small_quadratic and point.hessian.is_singular
+    if is_doubtful and (exact := _overrule_quadratic(program, claim, point)):
+        return exact
     if reason := point.why_not_stationary(point.hessian):
         message = f"The method came to rest at a point that is not stationary: {reason}."
         return replace(unconfirmed(claim, reason, objective), message=message)
@@ -99,7 +105,7 @@ def _wording(kind: Kind, convex: bool, maximize: bool) -> tuple[Status, str, str
         ),
         "falling": (
             f"This is a degenerate saddle point, not a {best}.",
-            "The gradient vanishes and the Hessian is singular, but there are better points nearby.",
+            "The gradient vanishes and the Hessian is singular, but better points lie nearby.",
         ),
         "undecided": (
             f"The gradient vanishes, but the Hessian is singular: a {best} is undecided.",
@@ -118,12 +124,29 @@ def _check_ray(program: Program, claim: Claim) -> Verdict:
         message = f"{seen}: there may be no optimum, but that is not proved."
         objective = program.objective_at(origins[1])
         return Verdict("failed", message, claim.x, objective, certificate={"checked": "rejected"})
-    origin, ray, degree = found
+    return _unbounded(*found)
+
+
+def _unbounded(origin: Array, ray: Array, degree: int) -> Verdict:
+    course = f"from {show_point(origin, 4)} along {show_point(ray, 4)}"
     return Verdict(
         "unbounded",
-        f"The objective improves without end from {show_point(origin, 4)} along {show_point(ray, 4)}.",
+        f"The objective improves without end {course}.",
         origin,
         certificate={"checked": "the objective along a ray", "ray": ray, "degree": degree},
         proof=f"There it is a polynomial of degree {degree}, whose leading term was found exactly.",
         marks=[Ray(origin, ray, role="bad", bold=True)],
     )
+
+
+def _overrule_quadratic(program: Program, claim: Claim, point: Suspect) -> Verdict | None:
+    """Floats cannot tell a level valley from one that slopes or bends a little; fractions can."""
+    found, is_point = quadratics.stationary_point_or_ray(program)
+    if not is_point:
+        largest = max(map(abs, found))
+        return _unbounded(start_point(program), np.array([float(d / largest) for d in found]), 1)
+    x = [Fraction(entry) for entry in point.x]
+    if is_convex(program) and quadratics.excess(program, x, found) > point.tolerated:
+        reason = "exact arithmetic finds better points along a nearly flat valley"
+        return unconfirmed(claim, reason, program.objective_at(point.x))
+    return None

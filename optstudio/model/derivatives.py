@@ -29,7 +29,7 @@ class Graphs:
         self.f = column[0]
         self.c = column[1:end] if bodies else casadi.SX(0, 1)
         # Residuals with f = ‖r‖² + a constant.
-        self.r = (
+        self.r: Any = (
             column[end:] * casadi.DM([float(w) ** 0.5 for w, _ in squares]) if squares else None
         )
         self._functions: dict[str, Any] = {}
@@ -76,7 +76,7 @@ def graphs(program: Program) -> Graphs:
     key = _fingerprint(program)
     found = _recent[key] = _recent.pop(key, None) or Graphs(program)
     for old in list(_recent)[:-_MOST_RECENT]:
-        _recent.pop(old, None)
+        _recent.pop(old, found)
     return found
 
 
@@ -96,7 +96,7 @@ def _label(node: Expr) -> Hashable:
         return float(node.value)
     if isinstance(node, Variable):
         return node.name
-    return node.function if isinstance(node, Call) else type(node)
+    return node.function if isinstance(node, Call) else type(node).__name__
 
 
 class Oracle:

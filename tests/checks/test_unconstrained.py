@@ -47,7 +47,7 @@ def test_the_kind_of_point_does_not_depend_on_the_scale(function, x, status, poi
         ("1e-30 (x - 1)^2", (1.1,)),
         ("1e30 + (x - 1)^2", (0,)),
         ("(1e9 x - 1)^2", (0,)),
-        ("x^2 + 1e-20 y", (0, 0)),
+        ("x^4 + 1e-20 y", (0, 0)),
         ("x^2 + 1e-20 (y - 5)^2", (0, 0)),
         ("exp(-x)", (40,)),
         ("exp(-x)", (800,)),
@@ -65,12 +65,24 @@ def test_the_kind_of_point_does_not_depend_on_the_scale(function, x, status, poi
         ("(x y - 1)^2 + x^2", (1e-4, 1e4)),
         ("sqrt(x^2 + y^2) - 1.2 x + x^2", (1e-30, 2e-30)),
         ("sqrt(x)", (1e-100,)),
+        ("tan(x)", (-np.pi / 2,)),
+        ("1/(x - 1)", (1 - 2e-16,)),
+        ("cosh(x - y) + 1e-12 x", (0.5, 0.5)),
+        ("x^2 + y^2 - 2 x y + 1e-10 x + z^4", (-1.7e5, -1.7e5, 0)),
+        ("(x - y)^2 + 1e-30 (x - 1e9)^2", (0, 0)),
         ("log(x)^2", (-1,)),
         ("x^2", (np.nan,)),
     ],
 )
 def test_no_false_success(function, x):
     assert judge(f"min {function}", *x).status == "failed"
+
+
+@pytest.mark.parametrize("method", ["auto", "bfgs", "nelder-mead"])
+@pytest.mark.parametrize("slope", ["1e-10", "1e-30"])
+def test_a_quadratic_valley_with_the_slightest_slope_is_unbounded(method, slope):
+    result, _ = run(f"min x^2 + y^2 - 2 x y + {slope} x\nstart x = 1", method)
+    assert result.status == "unbounded" and result.certificate["ray"] == [-1, -1]
 
 
 def test_the_words_follow_the_sense():

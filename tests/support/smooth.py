@@ -8,14 +8,23 @@ WITH_GRADIENTS = (
     *("gauss-newton", "levenberg-marquardt"),
 )
 # Misra1a, from the NIST Statistical Reference Datasets for nonlinear regression.
-MISRA = "fit y = b1*(1 - exp(-b2*x))\ndata y x\n" + "".join(
-    f"  {y} {x}\n"
-    for y, x in zip(
-        ["10.07", "14.73", "17.94", "23.93", "29.61", "35.18", "40.02", "44.82", "50.76", "55.05", "61.01", "66.4", "75.47", "81.78"],
-        ["77.6", "114.9", "141.1", "190.8", "239.9", "289", "332.8", "378.4", "434.8", "477.3", "536.8", "593.1", "689.1", "760"],
-        strict=True,
-    )
-)
+MISRA = """fit y = b1*(1 - exp(-b2*x))
+data y x
+  10.07 77.6
+  14.73 114.9
+  17.94 141.1
+  23.93 190.8
+  29.61 239.9
+  35.18 289
+  40.02 332.8
+  44.82 378.4
+  50.76 434.8
+  55.05 477.3
+  61.01 536.8
+  66.4 593.1
+  75.47 689.1
+  81.78 760
+"""
 
 
 def random_quadratic(size, seed):

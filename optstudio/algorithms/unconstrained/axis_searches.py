@@ -178,7 +178,8 @@ def _explain(program: Program, leg: Leg) -> Detail:
         ]
     if not leg.t:
         return Detail(f"{along}, and finds nothing lower than f = {show(leg.value)}.", marks)
-    text = f"{along}. The best step is {show(leg.t, 4)}: at {show_point(leg.end)}, f is {show(leg.value)}."
+    arrival = f"at {show_point(leg.end)}, f is {show(leg.value)}"
+    text = f"{along}. The best step is {show(leg.t, 4)}: {arrival}."
     marks.append(Arrow(leg.origin, leg.end, role="focus", bold=True))
     first = Oracle(program).value(leg.origin)
     if is_drowned(first, 10 * (first - leg.value)):

@@ -57,7 +57,7 @@ def bracket(
 def lowest_along(
     phi: Callable[[float], float], value: float, step: float, resolution: float, reach: float
 ) -> Sample:
-    """A local minimum of φ near t = 0, where φ is `value`: parabolas, guarded by golden sections."""
+    """A local minimum of φ near t = 0, where φ is `value`, by parabolas and golden sections."""
     left, best, right = bracket(phi, Sample(0.0, value), step, -reach, reach)
     last_move = move_before = math.inf
     for _ in range(_MOST_SECTIONS):

@@ -68,10 +68,9 @@ def _reason(cut: Cut) -> str:
         )
     left, right = cut.samples
     shown = _digits((left.value, right.value), abs(left.value - right.value))
-    first, second = (
-        f"at {name} = {show(s.t, digits)} it is {show(s.value, shown) if s.value < math.inf else 'undefined'}"
-        for name, s in zip("λμ", cut.samples, strict=True)
-    )
+    values = [show(s.value, shown) if s.value < math.inf else "undefined" for s in cut.samples]
+    first = f"at λ = {show(left.t, digits)} it is {values[0]}"
+    second = f"at μ = {show(right.t, digits)} it is {values[1]}"
     dropped = "right of μ" if keeps_left else "left of λ"
     return f"Compare f: {first}, and {second}. So the part {dropped} is dropped."
 

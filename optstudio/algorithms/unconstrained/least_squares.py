@@ -27,7 +27,7 @@ def _sum_of_squares(program: Program) -> str | None:
     "gauss-newton",
     "Gauss-Newton",
     "Unconstrained",
-    description="Replaces each residual by its tangent, and solves that linear least-squares problem.",
+    description="Replaces each residual by its tangent, and minimises those squares instead.",
     formula="(JᵀJ + γ²I) d = −Jᵀr,  x ← x + t d",
     rate="Quadratic if the residuals vanish at the solution; otherwise linear.",
     requires=(*SMOOTH_FUNCTION, _sum_of_squares),
@@ -59,7 +59,7 @@ def gauss_newton(program: Program, *, gamma: float, **search: Any) -> Run:
         Choice(
             "scaling",
             ("columns", "none"),
-            "With columns, D holds the norms of J's columns, so the variables' units do not matter.",
+            "With columns, D holds the norms of J's columns, so that units do not matter.",
         ),
         Real(
             "gamma",

@@ -153,10 +153,10 @@ def _explain_restart(corners: tuple[Array, ...]) -> Detail:
 
 _MOVES = {
     "reflect": "Its mirror image {new} beats the second worst corner, and replaces it.",
-    "expand": "Its mirror image is the best point yet, and twice as far is better still: the simplex expands to {new}.",
-    "outside": "Its mirror image would be the worst corner again, so the simplex contracts on that side, to {new}.",
+    "expand": "Its mirror image is the best point yet, so the simplex expands further, to {new}.",
+    "outside": "Its mirror image would be the worst again, so the simplex contracts to {new}.",
     "inside": "Its mirror image is no better, so the simplex contracts inwards, to {new}.",
-    "shrink": "Neither its mirror image nor a contraction helps, so the simplex shrinks halfway to its best corner.",
+    "shrink": "Neither mirroring nor contracting helps, so all shrink towards the best corner.",
 }
 
 

@@ -71,6 +71,8 @@ def conclude(
     if reason == "undefined":
         what = "f has no slope" if abs(value) < float("inf") else "f is undefined or overflows"
         return Claim("failed", message=f"At the start {where}, {what}: choose another start.")
+    if reason == "singular" and has_risen and length(x) > 1e3 * (1 + length(start_point(program))):
+        reason = "diverged"  # so far out, the curvature is lost in rounding
     if reason == "singular":
         message = f"The Hessian is singular at {where}, so there is no Newton step: try a search."
         return Claim("failed", message=message)

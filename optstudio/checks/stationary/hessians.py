@@ -106,7 +106,7 @@ class _Sparse(Hessian):
         return (self._factors if sign > 0 else _factorise(-self._scaled, -_RESOLVED)) is not None
 
     @cached_property
-    def has_both_signs(self) -> bool:  # type: ignore[override]
+    def has_both_signs(self) -> bool:
         return all(_factorise(sign * self._scaled, 1e-7) is None for sign in (1, -1))
 
     @cached_property
@@ -156,7 +156,7 @@ def is_definite(matrix: Any) -> bool:
 
 
 def _factorise(matrix: Any, shift: float) -> Callable[[Array], Array] | None:
-    """A solver for a sparse matrix + shift·I, if elimination along the diagonal shows it definite."""
+    """A solver for a sparse matrix + shift·I, if its diagonal pivots show it definite."""
     from scipy.sparse import identity
     from scipy.sparse.linalg import splu
 

@@ -1,7 +1,7 @@
 """Where the Hessian cannot decide, walk away from the point and see what f does first."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -22,6 +22,7 @@ class Findings:
     way_down: Array | None = None
     only_falls: bool = True
     has_level: bool = False
+    level_lines: list[Array] = field(default_factory=list)  # level both ways
     is_at_edge: bool = False  # of the domain
     is_one_sided: bool = False  # level one way and rising the other, as on an asymptote
 
@@ -43,6 +44,8 @@ class Probes:
                 found.way_down = ways[courses.index("falls")]
             found.only_falls &= set(courses) == {"falls"}
             found.has_level |= "level" in courses
+            if set(courses) == {"level"}:
+                found.level_lines.append(ways[0])
             found.is_at_edge |= "ends" in courses
             found.is_one_sided |= set(courses) == {"level", "rises"}
         return found

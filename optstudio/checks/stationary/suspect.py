@@ -30,7 +30,7 @@ class Suspect:
     def __init__(
         self, program: Program, oracle: Oracle, x: Array, value: float, gradient: Array
     ) -> None:
-        self._program, self._oracle, self._x, self._gradient = program, oracle, x, gradient
+        self._program, self._oracle, self.x, self._gradient = program, oracle, x, gradient
         self.hessian = Hessian.of(self._matrix(x))
         self.step, self.gap = self.hessian.newton(gradient) if self.hessian else (0 * x, 0.0)
         self._value = value
@@ -43,7 +43,12 @@ class Suspect:
     @cached_property
     def _rounded(self) -> Rounded:
         """Slow, and not needed for a plain minimum."""
-        return evaluate(self._program, self._x)
+        return evaluate(self._program, self.x)
+
+    @property
+    def tolerated(self) -> float:
+        """A difference of f that does not count."""
+        return max(self._slack, 1e3 * self._rounded.error)
 
     @property
     def is_lost(self) -> bool:
@@ -53,7 +58,7 @@ class Suspect:
     def _is_in_a_far_valley(self, hessian: Hessian, slack: float) -> bool:
         """Straight probes cannot follow a curved floor that falls for ever."""
         program = self._program
-        is_far = np.abs(self._x).max() > 1e3 * (1 + np.abs(start_point(program)).max())
+        is_far = np.abs(self.x).max() > 1e3 * (1 + np.abs(start_point(program)).max())
         is_at_zero = program.squares is not None and self._value - program.squares[1] <= slack
         return bool(is_far and hessian.is_singular and not is_at_zero and not is_convex(program))
 
@@ -63,7 +68,7 @@ class Suspect:
     def why_not_stationary(self, hessian: Hessian) -> str | None:
         if self._gradient[hessian.blank].any():
             return "the gradient does not vanish"
-        sizes, moves = 1 + np.abs(self._x), np.abs(self.step)
+        sizes, moves = 1 + np.abs(self.x), np.abs(self.step)
         if self.gap <= self._slack and (moves <= 1e-5 * sizes).all():
             return None
         # Where the gain is lost in rounding, comparing values cannot place x any better.
@@ -72,24 +77,50 @@ class Suspect:
         is_slight = self.gap <= 1e-9 * (abs(self._value) + self._gained)
         is_lost = self.gap <= rounding and (is_slight or abs(self._value) <= rounding)
         if is_lost and moves.max() <= 1e-2 * sizes.max():
-            return None
+            return "f has a pole there" if self._is_at_a_pole() else None
         moved = f"a Newton step would still move x by {show(moves.max(), 2)}"
         if is_lost or self.gap <= self._slack:
             return f"f is nearly flat there, as on an asymptote, but {moved}"
         return f"the gradient does not vanish, and {moved}"
 
+    def _is_at_a_pole(self) -> bool:
+        """The Newton step is short at a pole too, but there the gradient shrinks further away."""
+        reach = 4 * self.step + 1e-7 * (1 + np.abs(self.x)) * np.sign(self.step)
+        beside = [np.abs(self._oracle.gradient(self.x + side * reach)).max() for side in (1, -1)]
+        return bool(np.abs(self._gradient).max() > 100 * np.fmax(*beside) > 0)
+
+    def _is_tilted(self, hessian: Hessian, way: Array) -> bool:
+        """Whether f slopes along a line on which its values seem level.
+
+        The slope is also read where the line passes the start, since rounding grows with x.
+        """
+        back = way * (way @ (self.x - start_point(self._program)) / (way @ way))
+        pull = abs(hessian.matrix) @ np.abs(way)
+        terms = math.sqrt(pull @ np.abs(way) * (abs(self._value) + self._gained))
+        for point in (self.x, self.x - back):
+            gradient = self._oracle.gradient(point)
+            rounding = 2e-14 * (pull @ np.abs(point) + terms) + 1e-4 * np.abs(gradient) @ np.abs(
+                way
+            )
+            if abs(gradient @ way) > rounding:
+                return True
+        return False
+
     def classify(self, hessian: Hessian) -> tuple[Kind, Array | None]:
         """The kind of point, and a direction in which f falls."""
         if self._is_plain_minimum(hessian) or self._is_steady(hessian, 1):
             return "minimum", None
-        slack = max(self._slack, 1e3 * self._rounded.error)
-        probes = Probes(self._program, self._oracle, self._x, slack)
+        slack = self.tolerated
+        probes = Probes(self._program, self._oracle, self.x, slack)
         found = probes.along([-self.step, *hessian.suspects()])
         if found.is_at_edge:
             return "edge", None
         if self.is_lost and found.has_level:
             return "plateau", None
-        if found.way_down is None and self._is_in_a_far_valley(hessian, slack):
+        if found.way_down is None and (
+            self._is_in_a_far_valley(hessian, slack)
+            or any(self._is_tilted(hessian, way) for way in found.level_lines)
+        ):
             return "valley", None
         if found.way_down is None:
             return "plateau" if found.is_one_sided else "undecided", None
@@ -101,7 +132,7 @@ class Suspect:
         """The quick case. A gradient that changes just as the Hessian says is no rounding noise."""
         if not hessian.is_definite(1):
             return False
-        blur, centre = hessian.blur(1.0), self._x + self.step
+        blur, centre = hessian.blur(1.0), self.x + self.step
         blur *= 1e-8 * (1 + np.abs(centre).max()) / np.abs(blur).max()
         change = self._oracle.gradient(centre + blur) - self._oracle.gradient(centre - blur)
         miss = hessian.newton(change / 2)[0] + blur
@@ -110,7 +141,7 @@ class Suspect:
 
     def _is_steady(self, hessian: Hessian, sign: int) -> bool:
         """Whether sign·Hessian is definite, and stays so as far as the stationary point may lie."""
-        x, step, current = self._x, self.step, hessian
+        x, step, current = self.x, self.step, hessian
         for _ in range(_REFINEMENTS):
             if not current.is_definite(sign):
                 return False

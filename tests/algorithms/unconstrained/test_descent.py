@@ -100,6 +100,11 @@ def test_pure_newton_gives_the_textbook_iterates_and_goes_to_a_saddle():
     assert result.status == "local" and "sign changed" in steps[1].explain().text
 
 
+def test_pure_newton_diverges_on_a_convex_function():
+    result, steps = run("min sqrt(1 + x^2)\nstart x = 1.1", "newton", search="none")
+    assert steps[1].x[0] == pytest.approx(-(1.1**3)) and "diverge" in result.message
+
+
 def test_a_singular_hessian_ends_pure_newton_in_a_sentence():
     result, _ = run("min x^4 + x + y^2\nstart y = 1", "newton", search="none")
     assert result.status == "failed" and "singular" in result.message
