@@ -1,5 +1,6 @@
 """What each command does. Each returns the exit status."""
 
+import gc
 import json
 import sys
 from argparse import Namespace
@@ -24,6 +25,7 @@ BAD_INPUT = 2
 def app(file: Path | None) -> int:
     if reason := obstacle(needs_display=True):
         raise InputError(reason)
+    gc.disable()  # the window collects from a timer; until then it would only slow the imports
     from optstudio.gui.app import run_app
 
     return run_app(file)

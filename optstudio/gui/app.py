@@ -53,6 +53,7 @@ def open_window(file: Path | None = None) -> MainWindow:
     app.setWindowIcon(QIcon(str(RESOURCES / "icons" / "app.svg")))
     window = MainWindow()
     window.show()
+    gc.freeze()  # modules and widgets live for ever, and need not be searched again
     if file is not None:
         window.files.open_path(file)
     window.recovery.offer()

@@ -41,7 +41,7 @@ BARE = "import PySide6.QtWidgets, pyqtgraph\nwindow = pyqtgraph.plot([1, 3, 2])"
     busy=False
 )
 APP = (
-    "import optstudio.cli\nfrom optstudio.gui.app import open_window\nwindow = open_window()"
+    "import gc, optstudio.cli\ngc.disable()\nfrom optstudio.gui.app import open_window\nwindow = open_window()"
     + SHOWN.format(busy="window.workspace.result is None")
 )
 

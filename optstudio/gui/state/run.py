@@ -14,8 +14,8 @@ from optstudio.running.driver import Control
 from optstudio.running.result import Result
 from optstudio.running.trace import Trace
 
-_BATCH_SECONDS = 1 / 30
-_LARGEST_BATCH = 1500  # the worker waits rather than outrun the window
+_BATCH_SECONDS = 1 / 20
+_LARGEST_BATCH = 2000  # the worker waits rather than outrun the window
 
 
 class LiveRun:
