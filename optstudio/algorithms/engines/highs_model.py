@@ -15,6 +15,7 @@ _OPTIONS = {
     "mip_feasibility_tolerance": 1e-9,
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 1e-9,
+    "qp_regularization_value": 1e-13,  # the default moves the answer by more than the check allows
     "small_matrix_value": 1e-12,
     "large_matrix_value": 1e300,
     "infinite_bound": 1e300,
@@ -43,6 +44,8 @@ def load(data: LinearData, integers: Array | None = None, quadratic: Any = None)
         kinds = highspy.HighsVarType
         lp.integrality_ = [kinds.kInteger if whole else kinds.kContinuous for whole in integers]
     if quadratic is not None:
+        # The QP solver can cycle, and has no callback through which to stop it.
+        highs.setOptionValue("qp_iteration_limit", 1000 + 10 * sum(matrix.shape))
         triangle, hessian = tril(quadratic).tocsc(), model.hessian_
         hessian.dim_, hessian.format_ = lp.num_col_, highspy.HessianFormat.kTriangular
         hessian.start_, hessian.index_ = triangle.indptr, triangle.indices

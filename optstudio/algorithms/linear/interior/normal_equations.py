@@ -21,7 +21,7 @@ _SHIFTS = (1e-15, 1e-13, 1e-11, 1e-8, 1e-5)  # tried in turn, relative to the di
 _FREE_WEIGHT = 1e-12
 _DAMPING = 1e-14  # keeps x from drifting off where the optimal set is unbounded
 _ALWAYS_DENSE, _NEVER_DENSE = 150, 4000
-_DENSE_SPEEDUP = 15  # of LAPACK over SuperLU, for one operation
+_DENSE_SPEEDUP = 6  # of LAPACK over SuperLU, for one operation
 _REFINEMENTS = 6
 
 
