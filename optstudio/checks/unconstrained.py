@@ -18,7 +18,6 @@ from optstudio.checks.stationary.suspect import Kind, Suspect
 from optstudio.checks.verdict import Status, Verdict, checks, unconfirmed
 from optstudio.display.marks import Direction, Ray
 from optstudio.model.claim import Claim
-from optstudio.model.curvature import is_convex
 from optstudio.model.derivatives import Oracle
 from optstudio.model.numbers import Array, show_point
 from optstudio.model.problem import Problem
@@ -62,12 +61,12 @@ def check_unconstrained(program: Program, claim: Claim) -> Verdict:
     certificate = {
         "checked": "the Newton step and the Hessian",
         "point": "saddle" if kind == "falling" else kind,
-        "gradient_norm": float(np.linalg.norm(gradient)),
+        "gradient_norm": math.sqrt(gradient.dot(gradient)),
         "newton_step": float(np.abs(point.step).max()),
         "newton_decrease": point.gap,
         **point.hessian.extremes(),
     }
-    convex = is_convex(program)
+    convex = point.is_convex
     if convex and kind == "undecided" and point.is_lost:
         kind = "plateau"
     if kind in _DEAD_ENDS or (convex and way_down is not None):
@@ -146,7 +145,7 @@ def _overrule_quadratic(program: Program, claim: Claim, point: Suspect) -> Verdi
         largest = max(map(abs, found))
         return _unbounded(start_point(program), np.array([float(d / largest) for d in found]), 1)
     x = [Fraction(entry) for entry in point.x]
-    if is_convex(program) and quadratics.excess(program, x, found) > point.tolerated:
+    if point.is_convex and quadratics.excess(program, x, found) > point.tolerated:
         reason = "exact arithmetic finds better points along a nearly flat valley"
         return unconfirmed(claim, reason, program.objective_at(point.x))
     return None

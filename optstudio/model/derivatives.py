@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 from typing import Any
 
+from optstudio.model.building import collector_paused
 from optstudio.model.expressions import Call, Constant, Expr, Sum, Variable, walk
 from optstudio.model.numbers import Array
 from optstudio.model.problem import per_problem
@@ -72,7 +73,8 @@ def _hessian(function: Any, x: Any) -> Any:
 @per_problem
 def graphs(program: Program) -> Graphs:
     if program.is_large:
-        return Graphs(program)
+        with collector_paused():
+            return Graphs(program)
     key = _fingerprint(program)
     found = _recent[key] = _recent.pop(key, None) or Graphs(program)
     for old in list(_recent)[:-_MOST_RECENT]:

@@ -2,9 +2,10 @@
 
     python -m tests.benchmarks.unconstrained CORPUS
 
-Our times include recording every step and the check. SciPy gets the same compiled derivatives,
+Our times include recording every step. SciPy gets the same compiled derivatives,
 and the loosest tolerance at which it comes within a factor of 10 of our accuracy (or of its own
-best). Accuracy is the gradient's norm, and for Nelder-Mead the value.
+best). Accuracy is the gradient's norm, and for Nelder-Mead the value. "Whole" is our full run,
+which often goes further than SciPy can; "cut" stops it at SciPy's accuracy, before any check.
 """
 
 import argparse
@@ -58,8 +59,9 @@ def scipy_run(program, peer, tolerance):
 
 
 def against_scipy(program, method):
-    """The ratio of times, or None if the two end at different values."""
-    result, oracle = run_to_end(program, method).result, Oracle(program)
+    """The two ratios of times, or None if the two end at different values."""
+    solved, oracle = run_to_end(program, method), Oracle(program)
+    result = solved.result
 
     def error(x):
         if method == "nelder-mead":
@@ -71,10 +73,15 @@ def against_scipy(program, method):
     tolerance = max(tolerance for tolerance, run in runs.items() if error(run.x) <= enough)
     if abs(runs[tolerance].fun - result.objective) > 1e-6 * result.objective + 1e-12:
         return None
-    ours, theirs = cpu_times(
-        lambda: run_to_end(program, method), lambda: scipy_run(program, PEERS[method], tolerance)
+    reached = error(runs[tolerance].x)
+    entries = solved.trace.entries
+    count = next((e.iteration for e in entries if error(e.step.x) <= reached), result.iterations)
+    whole, cut, theirs = cpu_times(
+        lambda: run_to_end(program, method),
+        lambda: run_to_end(program, method, {"max_iterations": count}),
+        lambda: scipy_run(program, PEERS[method], tolerance),
     )
-    return ours / theirs
+    return whole / theirs, cut / theirs
 
 
 def drag_event():
@@ -101,12 +108,12 @@ def main():
     programs = {path.stem.removeprefix("mgh_"): optstudio.load(path) for path in paths}
     for method in ([arguments.method] if arguments.method else PEERS) if programs else ():
         found = {name: against_scipy(program, method) for name, program in programs.items()}
-        alike = [ratio for ratio in found.values() if ratio]
-        print(
-            f"{method} / SciPy {PEERS[method]}: {geometric_mean(alike):.2f} on {len(alike)} files"
-        )
-        for name, ratio in found.items():
-            print(f"  {name:22}{f'{ratio:.2f}' if ratio else 'left out: different end points'}")
+        alike = [ratios for ratios in found.values() if ratios]
+        whole, cut = map(geometric_mean, zip(*alike, strict=True))
+        print(f"{method} / {PEERS[method]}, {len(alike)} files: whole {whole:.2f}, cut {cut:.2f}")
+        for name, ratios in found.items():
+            shown = "{:.2f} {:.2f}".format(*ratios) if ratios else "left out: other end points"
+            print(f"  {name:22}{shown}")
     if not arguments.method:
         print(f"Rosenbrock by BFGS, from text to verdict: {1000 * drag_event():.1f} ms")
         small, large = cpu_times(lambda: solve_sparse(1000), lambda: solve_sparse(10_000))

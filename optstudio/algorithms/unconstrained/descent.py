@@ -29,6 +29,8 @@ class Move(NamedTuple):
     proposal: Proposal
     t: float
     end: Iterate
+    distance: float
+    slope: float  # the gradient's norm at the end
 
 
 Descent: TypeAlias = Generator[Move, None, Ending]
@@ -52,7 +54,8 @@ def descend(
         is_downhill = -1e308 < line.slope < 0 and 0 < proposal.first < 1e300
         is_usable = is_downhill or not must_fall
         t = rule.search(line, proposal.first) if is_usable else 0.0
-        if t and progress.is_negligible(t * length(proposal.direction), abs(t * line.slope)):
+        distance = t * length(proposal.direction)
+        if t and progress.is_negligible(distance, abs(t * line.slope)):
             return Ending("converged", at)
         if not t:
             # What was learnt may be stale. One fresh start is allowed for each real gain.
@@ -62,8 +65,8 @@ def descend(
                 continue
             return Ending("stalled", at)
         origin, at = at, line.reached()
-        yield Move(origin, proposal, t, at)
         slope = length(at.gradient)
+        yield Move(origin, proposal, t, at, distance, slope)
         if reason := progress.record(at.x, at.value, slope):
             return Ending(reason, at)
         directions.learn(origin, at)

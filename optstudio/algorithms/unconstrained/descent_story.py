@@ -39,7 +39,7 @@ class _Tried:
 
 
 def explain_move(program: Program, rule: StepRule, is_linearised: bool, move: Move) -> Detail:
-    oracle, (origin, proposal, t, end) = Oracle(program), move
+    oracle, (origin, proposal, t, end, *_) = Oracle(program), move
     f = Objective(oracle.value, oracle.gradient)
     with np.errstate(all="ignore"):
         line = Line(f, origin, proposal.direction)

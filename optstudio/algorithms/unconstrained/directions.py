@@ -209,10 +209,12 @@ class Bfgs(Directions):
         if not curvature > 0:
             self._reason = _skipped
             return
-        image = self._inverse.dot(y)
+        # The update soon corrects an H that is too large, but one that is too small only slowly.
+        inverse = 10 * self._inverse if self._reason is _no_model else self._inverse
+        image = inverse.dot(y)
         weight = (1 + float(y.dot(image)) / curvature) / 2
-        half = s[:, None] * ((weight * s - image) / curvature)
-        self._inverse, self._reason = self._inverse + (half + half.T), _updated
+        pair = np.array((s, (weight * s - image) / curvature))
+        self._inverse, self._reason = inverse + pair.T.dot(pair[::-1]), _updated
 
     def forget(self) -> bool:
         had_memory, self._inverse, self._reason = self._reason is not _no_model, None, _no_model

@@ -52,8 +52,7 @@ def report(
             return conclude(program, reason, at.x, at.value, has_risen=at.value > start.value)
         x, value, gradient = move.end
         if isinstance(move, Move):
-            step = move.t * length(move.proposal.direction)
-            measures = {"gradient norm": length(gradient), "step length": step}
+            measures = {"gradient norm": move.slope, "step length": move.distance}
         else:
             step = 0.0 if move.end is move.origin else length(move.candidate.step)
             measures = {"gradient norm": length(gradient), "step length": step}

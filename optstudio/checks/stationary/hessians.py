@@ -1,7 +1,7 @@
 """A Hessian, scaled to a unit diagonal so that the units of f and x do not matter."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -79,7 +79,7 @@ class _Dense(Hessian):
         self._values, self._axes = np.linalg.eigh(self._scaled)
 
     def is_definite(self, sign: int) -> bool:
-        return bool((sign * self._values).min() > _RESOLVED)
+        return bool(sign * self._values[0 if sign > 0 else -1] > _RESOLVED)
 
     @property
     def has_both_signs(self) -> bool:
@@ -168,6 +168,7 @@ def _factorise(matrix: Any, shift: float) -> Callable[[Array], Array] | None:
     return lu.solve if (lu.perm_r == lu.perm_c).all() and (lu.U.diagonal() > 0).all() else None
 
 
+@lru_cache(maxsize=8)
 def _pattern(size: int) -> Array:
     """Entries that are all far from 0, and that follow no symmetry a problem might have."""
     waves = np.cos(np.arange(size))

@@ -9,6 +9,7 @@ import numpy as np
 from optstudio.checks.stationary.hessians import MOST_DENSE, Hessian, is_definite
 from optstudio.checks.stationary.probes import Probes
 from optstudio.checks.stationary.rounding import Rounded, evaluate
+from optstudio.model.building import collector_paused
 from optstudio.model.curvature import is_convex
 from optstudio.model.derivatives import Oracle
 from optstudio.model.expressions import Sum
@@ -45,6 +46,19 @@ class Suspect:
         """Slow, and not needed for a plain minimum."""
         return evaluate(self._program, self.x)
 
+    @cached_property
+    def is_convex(self) -> bool:
+        """For a large problem the proof is slow, and one indefinite Hessian makes it needless."""
+        if len(self.x) > MOST_DENSE and not self._program.is_quadratic:
+            start = start_point(self._program)
+            for point in (start, (start + self.x) / 2, self.x / 2):
+                hessian = Hessian.of(self._matrix(point))
+                is_defined = math.isfinite(self._oracle.value(point))
+                if is_defined and hessian is not None and hessian.has_both_signs:
+                    return False
+        with collector_paused():
+            return is_convex(self._program)
+
     @property
     def tolerated(self) -> float:
         """A difference of f that does not count."""
@@ -58,9 +72,9 @@ class Suspect:
     def _is_in_a_far_valley(self, hessian: Hessian, slack: float) -> bool:
         """Straight probes cannot follow a curved floor that falls for ever."""
         program = self._program
-        is_far = np.abs(self.x).max() > 1e3 * (1 + np.abs(start_point(program)).max())
+        is_far = np.abs(self.x).max() > 100 * (1 + np.abs(start_point(program)).max())
         is_at_zero = program.squares is not None and self._value - program.squares[1] <= slack
-        return bool(is_far and hessian.is_singular and not is_at_zero and not is_convex(program))
+        return bool(is_far and hessian.is_singular and not is_at_zero and not self.is_convex)
 
     def _matrix(self, x: Array) -> Any:
         return self._oracle.hessian(x, sparse=len(x) > MOST_DENSE)

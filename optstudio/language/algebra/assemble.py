@@ -12,6 +12,7 @@ from optstudio.language.algebra.scope import Scope, indexed
 from optstudio.language.algebra.statement_parser import Script, parse_script
 from optstudio.language.dialects import Settings
 from optstudio.model import build
+from optstudio.model.building import collector_paused
 from optstudio.model.errors import InputError, Note, Span
 from optstudio.model.expressions import Constant, Expr, Variable, variable_names
 from optstudio.model.fit import Fit
@@ -23,7 +24,8 @@ _FLIPPED = {"<=": ">=", ">=": "<=", "=": "="}
 
 
 def parse_program(text: str, settings: Settings) -> Program:
-    return Assembler(parse_script(text), settings).program(text)
+    with collector_paused():
+        return Assembler(parse_script(text), settings).program(text)
 
 
 def compare(

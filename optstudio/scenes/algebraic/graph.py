@@ -49,7 +49,7 @@ class GraphScene(ProgramScene):
         heights = self.heights(np.linspace(xs.min(), xs.max(), 200))
         heights = heights[np.isfinite(heights)]
         # A pole or a steep wall must not flatten the rest of the graph.
-        usual = np.quantile(heights, [0.05, 0.95]) if len(heights) else heights
+        usual = np.quantile(heights, [0.05, 0.85]) if len(heights) else heights
         ys = np.concatenate([usual, self.heights(xs), trail[:, 1]])
         return (left, right, *box_around(np.column_stack([ys, ys]), 0.2)[2:])
 

@@ -42,7 +42,7 @@ def test_on_a_convex_quadratic_newton_takes_one_step_and_cg_takes_n(size, seed):
 @pytest.mark.parametrize("directions", [Steepest, Bfgs, LimitedBfgs])
 def test_armijo_takes_the_first_power_of_beta_that_falls_enough(directions):
     f, moves = first_moves(directions(), Armijo(0.3, 0.6))
-    for origin, proposal, t, end in moves:
+    for origin, proposal, t, end, *_ in moves:
         bound = 0.3 * origin.gradient @ proposal.direction
         assert end.value <= origin.value + t * bound
         assert np.log(t) / np.log(0.6) == pytest.approx(round(np.log(t) / np.log(0.6)))
@@ -53,14 +53,14 @@ def test_armijo_takes_the_first_power_of_beta_that_falls_enough(directions):
 @pytest.mark.parametrize("directions", [Steepest, Bfgs, LimitedBfgs])
 @pytest.mark.parametrize(("sigma", "rho"), [(1e-4, 0.9), (0.3, 0.4)])
 def test_wolfe_powell_steps_meet_both_inequalities(directions, sigma, rho):
-    for origin, proposal, t, end in first_moves(directions(), WolfePowell(sigma, rho))[1]:
+    for origin, proposal, t, end, *_ in first_moves(directions(), WolfePowell(sigma, rho))[1]:
         slope = origin.gradient @ proposal.direction
         assert end.value <= origin.value + sigma * t * slope
         assert end.gradient @ proposal.direction >= rho * slope
 
 
 def test_exact_steps_end_where_the_slope_vanishes():
-    for origin, proposal, _, end in first_moves(Steepest(), Exact())[1]:
+    for origin, proposal, _, end, *_ in first_moves(Steepest(), Exact())[1]:
         assert end.value < origin.value
         assert abs(end.gradient @ proposal.direction) <= 1e-9 * origin.gradient @ origin.gradient
 
