@@ -11,6 +11,7 @@ from optstudio.formats.document import Document, extension_of, find_syntax, read
 from optstudio.formats.files import decode, read_bytes, write_atomically
 from optstudio.language.dialects import Settings
 from optstudio.model.errors import InputError
+from optstudio.model.limits import MAX_MAGNITUDE
 from optstudio.running.auto import AUTO
 
 EXTENSION = ".optstudio"
@@ -80,7 +81,7 @@ def _setup_record(setup: Setup) -> dict[str, Any]:
 
 def parse_session(text: str) -> Session:
     try:
-        record = json.loads(text, parse_constant=_finite, parse_float=_finite)
+        record = json.loads(text, parse_constant=_finite, parse_float=_finite, parse_int=_whole)
     except json.JSONDecodeError as error:
         message = f"the session is damaged: {error.msg[0].lower()}{error.msg[1:]}"
         raise InputError(message, line=error.lineno, column=error.colno) from None
@@ -102,9 +103,14 @@ def parse_session(text: str) -> Session:
 
 
 def _finite(text: str) -> float:
-    if not abs(number := float(text)) < float("inf"):
+    if not abs(number := float(text)) <= MAX_MAGNITUDE:
         raise ValueError(text)
     return number
+
+
+def _whole(text: str) -> int:
+    _finite(text)
+    return int(text)
 
 
 def _field(record: Any, key: str, kind: type[T]) -> T:
