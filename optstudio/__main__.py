@@ -1,5 +1,3 @@
-import sys
+from optstudio.cli import run
 
-from optstudio.cli import main
-
-sys.exit(main())
+run()

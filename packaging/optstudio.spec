@@ -30,7 +30,7 @@ UNUSED_FILES = re.compile(
 )
 
 analysis = Analysis(
-    [str(ROOT / "packaging" / "launcher.py")],
+    [str(ROOT / "optstudio" / "__main__.py")],
     pathex=[str(ROOT)],
     binaries=ipopt,
     datas=[

@@ -1,5 +1,0 @@
-import sys
-
-from optstudio.cli import main
-
-sys.exit(main())
