@@ -76,7 +76,8 @@ def graphs(program: Program) -> Graphs:
         with collector_paused():
             return Graphs(program)
     key = _fingerprint(program)
-    found = _recent[key] = _recent.pop(key, None) or Graphs(program)
+    known = _recent.pop(key, None)
+    found = _recent[key] = known or Graphs(program)
     for old in list(_recent)[:-_MOST_RECENT]:
         _recent.pop(old, found)
     return found

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from optstudio.model.errors import Span
 from optstudio.model.evaluate import Tape
 from optstudio.model.expressions import Expr, variable_names
 from optstudio.model.numbers import Array
@@ -25,7 +24,6 @@ class Fit:
     columns: Mapping[str, Array]
     observed: Array
     response: str  # the left side, as it was typed
-    block: Span  # of the data, from the word `data` to the last number
 
     @cached_property
     def inputs(self) -> list[str]:

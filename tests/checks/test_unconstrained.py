@@ -30,6 +30,7 @@ def judge(text, *x, outcome="optimal", ray=None):
         ("(x - 1)^3", (1 + 1e-9,), "stationary", "saddle"),
         ("(x - 1)^3", (1 - 1e-9,), "stationary", "saddle"),
         ("x^3 - 3 x^2 + 3 x", (1 + 1e-8,), "stationary", "saddle"),
+        ("x^4 + 1e9 cos(y)", (1e-9, np.pi), "stationary", "undecided"),
         ("x^2 y", (0, 0), "stationary", "saddle"),
         ("(y - x^2) (y - 2 x^2)", (0, 0), "stationary", "undecided"),
         ("(x y - 1)^2", (2, 0.5), "stationary", "undecided"),

@@ -9,6 +9,7 @@ import numpy as np
 
 from optstudio.algorithms.unconstrained.bracketing import Sample
 from optstudio.algorithms.unconstrained.model_marks import baseline, chart_box, is_drowned, profile
+from optstudio.algorithms.unconstrained.reporting import sense
 from optstudio.display.detail import Chart, Detail
 from optstudio.display.marks import Curve, Line, Mark, Point, Points, Polygon, Shade
 from optstudio.model.derivatives import Oracle
@@ -32,9 +33,8 @@ def explain_start(program: Program, a: float, b: float, is_given: bool) -> Detai
         if is_given
         else "Doubling steps downhill from the start, until f stops falling, bracket a minimum in"
     )
-    turned = "To maximise, the method minimises f = −objective. " * program.maximize
-    text = f"{turned}{source} {_show((a, b), b - a)}. If f has several dips there, one is found."
-    return Detail(text, _band((a, b)))
+    text = f"{source} {_show((a, b), b - a)}. If f has several dips there, one is found."
+    return Detail(sense(program) + text, _band((a, b)))
 
 
 def explain_cut(program: Program, cut: Cut) -> Detail:

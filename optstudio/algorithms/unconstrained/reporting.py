@@ -90,9 +90,12 @@ def conclude(
     return Claim("optimal" if program.is_smooth else "feasible", x, duals=np.zeros(0))
 
 
+def sense(program: Program) -> str:
+    return "To maximise, the method minimises f = −objective. " * program.maximize
+
+
 def opening(program: Program, x: Array, value: float) -> str:
-    turned = "To maximise, the method minimises f = −objective. " * program.maximize
-    return f"{turned}Start at {show_point(x)}, where f = {show(value)}."
+    return f"{sense(program)}Start at {show_point(x)}, where f = {show(value)}."
 
 
 def _explain_start(program: Program, start: Iterate) -> Detail:

@@ -93,11 +93,6 @@ def _is_futile(candidate: Candidate, at: Iterate, progress: Progress) -> bool:
     return size <= 1e-15 * length(at.x) and bool((at.x + candidate.step == at.x).all())
 
 
-def minimise_in_regions(f: Objective, x: Array, tolerance: float = TOLERANCE) -> Trials:
-    """An inner minimiser that does not rest at a saddle."""
-    return trust(f, f.at(x), newton_models(f, "exact"), 1.0, tolerance)
-
-
 def newton_models(f: Objective, subproblem: str) -> Callable[[Iterate], Model]:
     def model_at(at: Iterate) -> Model:
         assert f.hessian is not None

@@ -160,7 +160,10 @@ class Suspect:
             if not current.is_definite(sign):
                 return False
             x = x + step
-            if self._holds(current, sign, x, current.blur(self._rounded.error_of_varying)):
+            blur = current.blur(self._rounded.error_of_varying)
+            # Within a wide blur, the curvature of x⁴ grows instead of falling.
+            is_bounded = is_definite(sign * (4 * current.matrix - self._matrix(x + blur)))
+            if is_bounded and self._holds(current, sign, x, blur):
                 return True
             if (following := Hessian.of(self._matrix(x))) is None:
                 return False

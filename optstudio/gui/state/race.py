@@ -54,7 +54,10 @@ class Race(QObject):
         if Aspect.PROBLEM in aspects or was_stopped or pin not in self._workspace.pins:
             self._waiting = []
         if pin.run is None or not pin.run.is_running:
+            is_over = result is not None and not self._waiting and Aspect.PROBLEM not in aspects
             self._advance()
+            if is_over:
+                self._workspace.notify(Aspect.FRAME)  # to hold all the paths
 
     def _advance(self) -> None:
         workspace, self._running, self._is_overdue = self._workspace, None, False

@@ -61,7 +61,7 @@ def sum_of_squares(
     table = dict(zip(data.names, np.array(data.rows, dtype=float).T, strict=True))
     typed = text[left.start : left.end]
     return build.add(*squares), partial(
-        Fit, model, columns=table, observed=np.array(observed), response=typed, block=data.span
+        Fit, model, columns=table, observed=np.array(observed), response=typed
     )
 
 
