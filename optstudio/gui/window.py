@@ -108,7 +108,7 @@ class MainWindow(QMainWindow):
             return
         self.commands.update()
         self.pictures.setVisible(not self.pictures.is_empty)
-        if changed & (Aspect.FILE | Aspect.FRAME):
+        if changed & (Aspect.FILE | Aspect.FRAME) or self.workspace.practice:
             self._show_hint()
         if Aspect.THEME in changed:
             self.commands.repaint_icons()

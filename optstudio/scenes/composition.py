@@ -7,7 +7,7 @@ import numpy as np
 
 from optstudio.checks.verdict import Verdict
 from optstudio.display.marks import Curve, Mark, Point, Points
-from optstudio.display.viewport import Box
+from optstudio.display.viewport import XY, Box
 from optstudio.model.numbers import Array, show_point
 from optstudio.running.trace import Trace
 from optstudio.scenes.scene import Scene, Stage
@@ -15,6 +15,7 @@ from optstudio.scenes.scene import Scene, Stage
 # A path is drawn from at most this many of its first, its evenly spread and its latest points,
 # so that a frame of a very long run costs no more than one of a short run.
 _POINTS_OF_EACH_KIND = 120
+_ROOM = 0.26  # around the answer, as a share of the frame
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +55,18 @@ def frame_for(scene: Scene, trails: Sequence[Trail], verdict: Verdict | None) ->
         settled = verdict is not None and verdict.status in ("optimal", "local")
         reach = max(30 * usual, 3 * distances[-1] if settled else 0)
         kept.append(points[distances <= reach])
-    return scene.frame(np.concatenate(kept) if kept else np.empty((0, 2)))
+    box = scene.frame(np.concatenate(kept) if kept else np.empty((0, 2)))
+    answer = None if verdict is None or verdict.x is None else scene.place(verdict.x)
+    return box if answer is None else _with_room(box, answer)
+
+
+def _with_room(box: Box, point: XY) -> Box:
+    """Widened so that a point in the box has room around it for a label and arrows."""
+    (left, right, bottom, top), (x, y) = box, point
+    if not (left <= x <= right and bottom <= y <= top):
+        return box
+    dx, dy = _ROOM * (right - left), _ROOM * (top - bottom)
+    return min(left, x - dx), max(right, x + dx), min(bottom, y - dy), max(top, y + dy)
 
 
 def pinned_marks(trail: Trail, series: int, label: str) -> list[Mark]:

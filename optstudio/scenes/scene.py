@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Any, Literal, TypeAlias
 
 from optstudio.display.detail import Table
@@ -36,6 +37,7 @@ class Change:
     text: str | None = None
     view: View = field(default_factory=dict)
     message: str = ""
+    settings: Mapping[str, str] = field(default_factory=dict)  # what an imported file leaves open
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,7 +162,8 @@ class BlankScene(Scene):
         self._text = text
 
     def tools(self) -> Sequence[Tool]:
-        makers = FIRST_TOOLS if is_blank(self._text) else ()
+        # Their order must not depend on which module happened to be imported first.
+        makers = sorted(FIRST_TOOLS, key=attrgetter("__module__")) if is_blank(self._text) else ()
         return [tool for tools in makers for tool in tools(self._text)]
 
 

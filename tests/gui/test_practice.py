@@ -47,7 +47,7 @@ def test_simplex(app):
     learner = Learner(app, PRODUCTION, "simplex")
     assert app.window.result.headline.text() == "Your move"
     assert not learner.pane.detail.tables[0].table.highlights and not app.shows("good", (130, 20))
-    assert learner.click_cell(1, 0) == "✗ This row makes s2 = -20, which is not feasible."
+    assert learner.click_cell(1, 0) == "✗ This row makes s2 = −20, which is not feasible."
     assert app.shows("bad", (170, 0))
     learner.press("Hint")
     assert "negative reduced cost" in learner.pane.advice.text()

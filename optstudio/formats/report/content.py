@@ -106,13 +106,9 @@ def _steps(trace: Trace, has_picture: bool, dictionary: bool) -> Iterator[Block]
         yield Heading(f"Step {position}", 3)
         yield Paragraph(detail.text)
         yield from (t.dictionary() if dictionary and t.dictionary else t for t in detail.tables)
-        # Where a table tells the step, the one picture of the whole path is enough.
-        if (
-            is_short
-            and has_picture
-            and detail.marks
-            and not any(t.highlights for t in detail.tables)
-        ):
+        # Beside a tableau, the one picture of the whole path is enough.
+        is_tableau = any(table.dictionary for table in detail.tables)
+        if is_short and has_picture and detail.marks and not is_tableau:
             yield Illustration(position)
         if is_short:
             yield from (Illustration(chart=chart) for chart in detail.charts)
@@ -140,6 +136,8 @@ def _answer(result: Result) -> Iterator[Block]:
 
 def _page_sized(table: Table) -> Iterator[Block]:
     """A wide table in several parts, one under the other."""
+    if not len(table.rows):
+        return
     rows = [table.rows[i] for i in range(min(len(table.rows), _MOST_ROWS))]
     labels = table.row_labels[: len(rows)]
     widths = [

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from html import escape
 
 from optstudio.display.detail import Table, cell_text
+from optstudio.display.typography import with_minus_signs
 from optstudio.formats.report.content import (
     Block,
     Formulas,
@@ -61,7 +62,7 @@ def _block(block: Block, source: Callable[[Illustration], str], fractions: bool)
         case Heading(text, level):
             return f"<h{level}>{escape(text)}</h{level}>"
         case Paragraph(text):
-            return f"<p>{escape(text)}</p>".replace("\n", "<br>")
+            return f"<p>{escape(with_minus_signs(text))}</p>".replace("\n", "<br>")
         case Formulas(html):
             return f'<div class="formulas">{html}</div>'
         case Listing(text):
@@ -92,16 +93,8 @@ def html_table(table: Table, fractions: bool = True) -> str:
         line = [cell("th", i, -1, name, False) for name in table.row_labels[i : i + 1]]
         for j, value in enumerate(row):
             text = cell_text(value, fractions)
-            is_words = isinstance(value, str)
-            line.append(
-                cell(
-                    "td",
-                    i,
-                    j,
-                    text if is_words else text.replace("-", "−"),
-                    len(text) < 12 or not is_words,
-                )
-            )
+            is_number = len(text) < 12 or not isinstance(value, str)
+            line.append(cell("td", i, j, with_minus_signs(text), is_number))
         lines.append(line)
     caption = f"<p><i>{escape(table.title)}</i></p>" if table.title else ""
     rows = "\n".join(f"<tr>{''.join(line)}</tr>" for line in lines)

@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Callable, Sequence
 
 from optstudio.display.detail import Cell, Table, Term, cell_text
+from optstudio.display.typography import with_minus_signs
 from optstudio.formats.report.content import (
     Block,
     Formulas,
@@ -48,7 +49,7 @@ def _block(block: Block, source: Callable[[Illustration], str], fractions: bool)
         case Heading(text, level):
             return f"\\{_HEADINGS[level]}*{{{latex_text(text)}}}"
         case Paragraph(text):
-            return "\n\n".join(map(latex_text, text.split("\n")))
+            return "\n\n".join(map(latex_text, with_minus_signs(text).split("\n")))
         case Formulas(html):
             return f"\\fitted{{\\mbox{{{latex_formulas(html)}}}}}" if html else ""
         case Listing(text):

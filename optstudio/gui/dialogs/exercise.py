@@ -11,7 +11,9 @@ from optstudio.gui.widgets.basics import column, label
 
 
 class ExerciseDialog(QDialog):
-    def __init__(self, window: QWidget, method: str, begin: Callable[[Kind, int], None]) -> None:
+    def __init__(
+        self, window: QWidget, method: str, begin: Callable[[Kind, int], None], reason: str = ""
+    ) -> None:
         super().__init__(window)
         self.setWindowTitle("New exercise")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -27,7 +29,11 @@ class ExerciseDialog(QDialog):
         buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
         )
+        buttons.button(QDialogButtonBox.StandardButton.Ok).setText("Begin")
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self.accepted.connect(lambda: begin(KINDS[self.kind.currentIndex()], self.seed.value()))
-        self.setLayout(column(form, note, buttons, margin=14, gap=10))
+        offer = f"You make a method's moves, and each is checked and explained. {reason}"
+        self.setLayout(
+            column(label(offer.strip(), wrap=True), form, note, buttons, margin=14, gap=10)
+        )

@@ -1,6 +1,8 @@
 """Help on the current method, and the manual."""
 
-from PySide6.QtCore import QSize, QUrl
+import re
+
+from PySide6.QtCore import QSize, Qt, QUrl
 from PySide6.QtGui import QTextCursor, QTextFrameFormat, QTextTable
 from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
 
@@ -10,6 +12,7 @@ from optstudio.gui.theme import current_theme
 from optstudio.gui.widgets.basics import row
 
 LANGUAGE = "language.md"
+_HEADING = re.compile(r"#+ ")
 _FIRST = (LANGUAGE, "tour.md", "methods.md")
 _FOR_DEVELOPERS = ("architecture.md", "benchmarks.md", "installing.md")
 
@@ -29,7 +32,8 @@ class HelpDialog(QDialog):
         self.contents.addItems(
             [text.partition("\n")[0].lstrip("# ") for text in self._pages.values()]
         )
-        self.contents.setFixedWidth(220)
+        self.contents.setFixedWidth(250)
+        self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.contents.setWordWrap(True)
         self.contents.currentRowChanged.connect(self._show)
         self.page = QTextBrowser(openLinks=False)
@@ -55,6 +59,8 @@ class HelpDialog(QDialog):
 
     def _show(self, index: int) -> None:
         lines = list(self._pages.values())[index].split("\n")
+        # Qt sets the rest of a heading small from its first code span on.
+        lines = [line.replace("`", "") if _HEADING.match(line) else line for line in lines]
         self.page.setMarkdown("\n".join(line for line in lines if not line.startswith("![")))
         self._tidy()
 

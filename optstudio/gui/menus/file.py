@@ -4,7 +4,10 @@ from functools import cache, partial
 
 from PySide6.QtGui import QKeySequence
 
+from optstudio.formats.document import Document
 from optstudio.formats.gallery import Example
+from optstudio.formats.session import Session, Setup
+from optstudio.formats.starters import STARTERS
 from optstudio.gui.dialogs.gallery import Gallery
 from optstudio.gui.menus.actions import installer
 from optstudio.gui.storage import recent_files
@@ -21,6 +24,10 @@ def _install(window: MainWindow) -> None:
         if files.may_discard():
             files.show(example.session)
 
+    def begin(text: str) -> None:
+        if files.may_discard():
+            files.show(Session(Setup(Document(text)), view={"below tab": "data"}))
+
     def list_recent() -> None:
         recent.clear()
         for path in recent_files():
@@ -30,6 +37,9 @@ def _install(window: MainWindow) -> None:
 
     gallery = cache(lambda: Gallery(window, show_example))
     actions.add("File", "new", "&New", files.new, [_KEYS.New], icon="new")
+    starters = actions.menus["File"].addMenu("New &Table")
+    for title, text in STARTERS.items():
+        starters.addAction(actions.add(None, f"new {title}", title, partial(begin, text)))
     actions.add("File", "open", "&Open…", files.open, [_KEYS.Open], icon="open")
     recent = actions.menus["File"].addMenu("Open &Recent")
     actions.menus["File"].aboutToShow.connect(list_recent)

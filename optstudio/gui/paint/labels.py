@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
+from optstudio.display.typography import with_minus_signs
+
 _MOST_LABELS = 300
 _AROUND = ((1, -1), (1, 1), (-1, -1), (-1, 1), (0, -1.3), (0, 1.3), (1.3, 0), (-1.3, 0))
 
@@ -36,8 +38,12 @@ class Labels:
 
     def draw(self) -> None:
         painter = self._painter
+        said: set[tuple[str, float, float]] = set()
         for text, colour, places, gap in self._wishes[: -_MOST_LABELS - 1 : -1]:
-            shown = text if len(text) <= 70 else text[:69] + "…"
+            if (saying := (text, places[0][0] // 2, places[0][1] // 2)) in said:
+                continue  # a step and the verdict often name the same point
+            said.add(saying)
+            shown = with_minus_signs(text if len(text) <= 70 else text[:69] + "…")
             width, height = self._metrics.horizontalAdvance(shown) + 6, self._metrics.height()
             if gap is not None:
                 (x, y), across, up = places[0], width / 2 + gap * 0.7, height / 2 + gap * 0.7

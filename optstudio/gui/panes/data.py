@@ -29,7 +29,8 @@ class DataPane(Pane):
         sheets = row(gap=14)
         self._pool = Pool(sheets, partial(SheetView, workspace))
         self.views: list[SheetView] = []
-        self.setLayout(row(sheets, None, margin=8))
+        self.head = column()  # for controls above the tables
+        self.setLayout(column(self.head, row(sheets, None, margin=8), gap=0))
 
     def refresh(self, changed: Aspect) -> None:
         sheets = self.workspace.scene.sheets()

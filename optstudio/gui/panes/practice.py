@@ -6,11 +6,12 @@ from PySide6.QtWidgets import QGridLayout, QPushButton
 
 from optstudio.display.marks import Mark, Point
 from optstudio.display.question import Pick, Question
+from optstudio.display.typography import with_minus_signs
 from optstudio.display.viewport import XY
 from optstudio.gui.state.aspect import Aspect
 from optstudio.gui.state.practice import Practice
 from optstudio.gui.state.workspace import Workspace
-from optstudio.gui.widgets.basics import clear, column, label, restyle, row
+from optstudio.gui.widgets.basics import clear, column, holder, label, restyle, row
 from optstudio.gui.widgets.detail import DetailView
 from optstudio.gui.widgets.panel import PANES, Pane
 from optstudio.model.numbers import plural
@@ -40,7 +41,9 @@ class PracticePane(Pane):
         self.choices: list[QPushButton] = []
         for widget in (self.ruling, self.prompt, self.advice):
             self.detail.head.addWidget(widget)
-        self.detail.head.addLayout(self._choices)
+        self._choice_box = holder(self._choices)
+        self._choices.setContentsMargins(0, 0, 0, 0)
+        self.detail.head.addWidget(self._choice_box)
         self.buttons = {
             text: QPushButton(text) for text in ("Hint", "Show me", "Take back", "End practice")
         }
@@ -86,6 +89,7 @@ class PracticePane(Pane):
         self.prompt.setText(question.prompt if question else self._summary(practice))
         self.advice.setText(question.hint if question and practice.shows_hint else "")
         for words in (self.ruling, self.advice):
+            words.setText(with_minus_signs(words.text()))
             words.setVisible(bool(words.text()))
         self.buttons["Hint"].setEnabled(question is not None)
         self.buttons["Show me"].setEnabled(question is not None)
@@ -109,6 +113,7 @@ class PracticePane(Pane):
         clear(self._choices)
         options = [o for o in question.options if o.pick.kind != "cell"] if question else []
         self.choices = []
+        self._choice_box.setVisible(bool(options))
         across = 2 if all(len(option.label) <= 16 for option in options) else 1
         for number, option in enumerate(options[:_MOST_BUTTONS]):
             button = QPushButton(option.label.replace("&", "&&"))

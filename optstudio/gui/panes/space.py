@@ -1,20 +1,19 @@
 """The picture in three dimensions, turned by the mouse and the keys."""
 
-from functools import partial
-
 from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent
-from PySide6.QtWidgets import QCheckBox, QPushButton, QToolTip
+from PySide6.QtWidgets import QPushButton, QToolTip
 
 from optstudio.geometry.camera import Camera
 from optstudio.gui.paint.picture import Figure
 from optstudio.gui.state.aspect import Aspect
 from optstudio.gui.state.space_figures import CAMERA, TAB, ZOOM, SpaceFigures, is_solid
 from optstudio.gui.state.workspace import Workspace
-from optstudio.gui.widgets.basics import clear, column, row, tooltip
+from optstudio.gui.widgets.basics import column, row, tooltip
 from optstudio.gui.widgets.canvas import Canvas
 from optstudio.gui.widgets.panel import PANES, Pane
-from optstudio.scenes.scene import Change, Handle
+from optstudio.gui.widgets.settings_bar import SettingsBar
+from optstudio.scenes.scene import Handle
 from optstudio.scenes.space.picture import SCREEN, has_space, space_settings
 
 _DEGREES_A_PIXEL = 0.45
@@ -127,12 +126,11 @@ class SpacePane(Pane):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.canvas = SpaceCanvas(workspace)
-        self._switches = row(gap=8)
-        self._shown: list[tuple[str, str | bool]] = []
+        self.settings = SettingsBar(workspace)
         reset = QPushButton("Reset view")
         reset.clicked.connect(self.canvas.reset)
         # The controls float in the picture's corners, which the room leaves empty.
-        self.canvas.setLayout(column(row(self._switches, None, reset, margin=6), None))
+        self.canvas.setLayout(column(row(self.settings, None, reset, margin=4), None))
         self.setLayout(column(self.canvas))
 
     @property
@@ -148,23 +146,6 @@ class SpacePane(Pane):
         if changed & ~(Aspect.MARKS | Aspect.THEME):
             canvas.hovered = None
             canvas.figures.rebuild()
-            self._show_switches()
+            space = canvas.figures.space
+            self.settings.show_settings(space_settings(space, view) if space else [])
         canvas.update()
-
-    def _show_switches(self) -> None:
-        space = self.canvas.figures.space
-        settings = space_settings(space, self.workspace.view) if space else []
-        if (state := [(setting.key, setting.value) for setting in settings]) == self._shown:
-            return
-        self._shown = state
-        clear(self._switches)
-        for setting in settings:
-            box = QCheckBox(setting.label)
-            box.setChecked(bool(setting.value))
-            box.toggled.connect(partial(self._set, setting.key))
-            self._switches.addWidget(box)
-
-    def _set(self, key: str, value: bool) -> None:
-        # Noting it first keeps the box, and so the keyboard's focus.
-        self._shown = [(k, value if k == key else old) for k, old in self._shown]
-        self.workspace.apply(Change(view={key: value}))

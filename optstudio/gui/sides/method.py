@@ -48,7 +48,8 @@ class MethodPanel(Panel):
         state = ([reason for _, reason in refusals], [method.id for method in first])
         if state != self._listed:
             self._listed = state
-            self._list(refusals, f"Automatic: {first[0].name}" if first else "Automatic")
+            short = f": {first[0].name.partition(' (')[0]}" if first else ""
+            self._list(refusals, f"Automatic{short}")
         self.selector.setCurrentIndex(max(self.selector.findData(self.workspace.method, _ID), 0))
         attempts = self.workspace.attempts
         self.selector.setToolTip(_described(attempts[0].method) if attempts else "")

@@ -1,16 +1,19 @@
 """The parameter panel, built from a method's declared options."""
 
+import re
 from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWidget
 
-from optstudio.algorithms.options import Choice, Flag, Option, Value, matters
+from optstudio.algorithms.options import Choice, Flag, Option, Value, Whole, matters
 from optstudio.gui.state.aspect import Aspect
 from optstudio.gui.state.workspace import Workspace
 from optstudio.gui.widgets.basics import label, restyle, tooltip
 from optstudio.gui.widgets.panel import Panel
 from optstudio.model.errors import InputError
 from optstudio.model.numbers import literal
+
+_GROUPED = re.compile(r"[1-9]\d{0,2}(,\d{3})+")
 
 
 class OptionsForm(Panel):
@@ -41,7 +44,7 @@ class OptionsForm(Panel):
         for option in options:
             editor = self.editors[option.name]
             self._form.setRowVisible(editor, matters(option, values))
-            _show(editor, values[option.name])
+            _show(editor, option.read(values[option.name]))
 
     def _add_row(self, option: Option) -> None:
         editor: QComboBox | QCheckBox | QLineEdit
@@ -56,8 +59,8 @@ class OptionsForm(Panel):
             editor = QCheckBox()
             editor.clicked.connect(lambda _=False, box=editor: self._set(option, box.isChecked()))
         else:
-            editor = QLineEdit()
-            editor.editingFinished.connect(lambda line=editor: self._set(option, line.text()))
+            editor, read = QLineEdit(), _ungrouped if isinstance(option, Whole) else str
+            editor.editingFinished.connect(lambda line=editor: self._set(option, read(line.text())))
         name = label(option.name.replace("_", " "))
         editor.setAccessibleName(name.text())
         for widget in (name, editor):
@@ -80,11 +83,16 @@ class OptionsForm(Panel):
             self.workspace.set_option(option.name, value)
 
 
+def _ungrouped(text: str) -> str:
+    """Only marks between groups of three go, so that 0,5 is refused rather than read as 5."""
+    return text.replace(",", "") if _GROUPED.fullmatch(text.strip()) else text
+
+
 def _show(editor: QWidget, value: Value) -> None:
     if isinstance(editor, QComboBox):
         editor.setCurrentText(str(value))
     elif isinstance(editor, QCheckBox):
         editor.setChecked(bool(value))
     elif isinstance(editor, QLineEdit):
-        editor.setText(literal(float(value)))
+        editor.setText(f"{value:,}" if isinstance(value, int) else literal(float(value)))
         restyle(editor, "invalid", False)

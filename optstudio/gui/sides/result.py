@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QProgressBar
 
 from optstudio.display.detail import Table
+from optstudio.display.typography import with_minus_signs
 from optstudio.gui.state.aspect import Aspect
 from optstudio.gui.state.workspace import Workspace
 from optstudio.gui.widgets.basics import column, label, restyle, scrolling, tooltip
@@ -46,7 +47,7 @@ class ResultPanel(Panel):
         tables = column()
         self._pool = Pool(tables, self._new_table)
         self.tables: list[TableView] = []
-        parts = (self.headline, self.progress, self.message, tables, self.proof, self.effort, None)
+        parts = (self.headline, self.progress, self.effort, self.message, tables, self.proof, None)
         area = scrolling(column(*parts, margin=8))
         area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setLayout(column(area))
@@ -119,8 +120,9 @@ class ResultPanel(Panel):
             (self.proof, proof),
             (self.effort, effort),
         ):
-            widget.setText(text)
+            widget.setText(with_minus_signs(text))
             widget.setVisible(bool(text))
+        tables = [table for table in tables if len(table.rows)]
         self.tables = self._pool.take([table.title for table in tables])
         for view, table in zip(self.tables, tables, strict=True):
             view.show_table(table, fractions=not self.workspace.view.get("decimals"))
@@ -129,4 +131,4 @@ class ResultPanel(Panel):
 
 
 def _duration(seconds: float) -> str:
-    return f"{seconds * 1000:.1f} ms" if seconds < 1 else f"{seconds:.1f} s"
+    return f"{seconds * 1000:.1f}\u00a0ms" if seconds < 1 else f"{seconds:.1f}\u00a0s"

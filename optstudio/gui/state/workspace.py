@@ -78,6 +78,12 @@ class Workspace(Announcer):
         return self.is_reading or any(run is not None and run.is_running for run in runs)
 
     @property
+    def hint(self) -> str:
+        """What the mouse can do in the picture. Practice holds the problem still."""
+        question = self.practice.question if self.practice else None
+        return question.prompt if question else self.scene.hint
+
+    @property
     def can_undo(self) -> bool:
         return self.history.can_undo or bool(self.practice and self.practice.moves)
 
@@ -136,6 +142,11 @@ class Workspace(Announcer):
                 self.set_view(**change.view)
             if change.text is not None:
                 self.edit(change.text, group)
+            if change.settings:
+                settings = {**self.document.settings, **change.settings}
+                document = replace(self.document, settings=settings)
+                self.history.record(document)
+                self._set_document(document, Aspect(0))
         if change.message:
             self.said.emit(change.message)
 

@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QBoxLayout, QLabel, QPushButton, QWidget
 
 from optstudio.display.detail import Derived, Detail
+from optstudio.display.typography import with_minus_signs
 from optstudio.formats.document import Document
 from optstudio.gui.state.workspace import Workspace
 from optstudio.gui.widgets.basics import clear, column, holder, label, row, scrolling, splitter
@@ -81,9 +82,10 @@ class DetailView(QWidget):
 
     def show_detail(self, detail: Detail) -> None:
         settings = self._workspace.view
-        self.text.setText(detail.text)
+        self.text.setText(with_minus_signs(detail.text))
         as_dictionary = self._allows_dictionary and settings.get("dictionary")
         tables = [t.dictionary() if as_dictionary and t.dictionary else t for t in detail.tables]
+        tables = [table for table in tables if len(table.rows)]
         self.tables = self._table_pool.take([table.title for table in tables])
         for view, table in zip(self.tables, tables, strict=True):
             view.show_table(table, fractions=not settings.get("decimals"))

@@ -57,7 +57,7 @@ class Pane(Panel):
     @property
     def hint(self) -> str:
         """For the foot of the window, while this is the picture."""
-        return self.workspace.scene.hint
+        return self.workspace.hint
 
     @classmethod
     def is_first_choice(cls, workspace: Workspace) -> bool:

@@ -91,9 +91,7 @@ class PlaneCanvas(Canvas):
 
     def _show_hint(self) -> None:
         tool, handle = self._tool, self._hovered
-        self.hinted.emit(
-            tool.hint if tool else handle.hint if handle else self.workspace.scene.hint
-        )
+        self.hinted.emit(tool.hint if tool else handle.hint if handle else self.workspace.hint)
         shapes = Qt.CursorShape
         holds = shapes.OpenHandCursor if handle and handle.drag else shapes.ArrowCursor
         holds = shapes.PointingHandCursor if handle and handle.click else holds
@@ -113,6 +111,13 @@ class PlaneCanvas(Canvas):
             self.update()
         return handle
 
+    def _editable_at(self, position: QPointF) -> Handle | None:
+        """What was just drawn can be edited and removed without putting the tool away."""
+        handle, tool = self._hover(position), self._tool
+        if tool is not None and tool.repeats and self._sketch is None and self.workspace.is_current:
+            return self.workspace.handle_at(self.point_at(position), self._stage)
+        return handle
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
         QToolTip.hideText()
         handle, tool, point = (
@@ -121,7 +126,7 @@ class PlaneCanvas(Canvas):
             self.point_at(event.position()),
         )
         if event.button() == Qt.MouseButton.RightButton:
-            self._right_click(event, handle)
+            self._right_click(event, self._editable_at(event.position()))
         elif event.button() != Qt.MouseButton.LeftButton or not self.workspace.is_current:
             super().mousePressEvent(event)
         elif tool is not None:
@@ -187,7 +192,7 @@ class PlaneCanvas(Canvas):
         self._hover(event.position())
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        handle = self._hover(event.position())
+        handle = self._editable_at(event.position())
         if self._sketch is not None and len(self._sketch.points) > 2:
             self._finish_sketch()
         elif handle is not None and handle.edit is not None:
@@ -227,7 +232,7 @@ class PlaneCanvas(Canvas):
     def wheelEvent(self, event: QWheelEvent) -> None:
         if self._drag is not None:
             return
-        handle, turn = self._hover(event.position()), event.angleDelta().y()
+        handle, turn = self._editable_at(event.position()), event.angleDelta().y()
         if handle is not None and handle.wheel is not None and turn:
             self.workspace.apply(handle.wheel(1 if turn > 0 else -1), ("wheel", handle.keys))
         else:
@@ -254,7 +259,9 @@ class PlaneCanvas(Canvas):
     def delete(self) -> None:
         """Remove what is under the mouse."""
         handle = (
-            self._hover(self.position_of(self._mouse)) if self._mouse and not self._drag else None
+            self._editable_at(self.position_of(self._mouse))
+            if self._mouse and not self._drag
+            else None
         )
         if handle is not None and handle.delete is not None:
             self.workspace.apply(handle.delete())

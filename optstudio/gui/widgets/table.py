@@ -14,7 +14,8 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QSizePolicy, QTableView
 
-from optstudio.display.detail import Table, Term, cell_text
+from optstudio.display.detail import Table, cell_text
+from optstudio.display.typography import with_minus_signs
 from optstudio.formats.spreadsheets import spreadsheet_cell
 from optstudio.gui.theme import current_theme
 
@@ -42,9 +43,7 @@ class TableModel(QAbstractTableModel):
         cells = self.table.rows[row]
         cell = cells[column] if column < len(cells) else None
         text = cell_text(cell, self.fractions)
-        if isinstance(cell, str) or self.editor:
-            return text
-        return text.replace("-", "−", 1 if isinstance(cell, Term) else 2)
+        return text if self.editor else with_minus_signs(text)
 
     def rowCount(self, parent: Index = _NO_PARENT) -> int:
         return self.shape[0]
@@ -76,7 +75,9 @@ class TableModel(QAbstractTableModel):
         names = self.table.columns if across else self.table.row_labels
         if role != _ROLE.DisplayRole or section >= len(names):
             return None
-        return _INDENT * (across and self._is_indented(section, role)) + names[section]
+        return _INDENT * (across and self._is_indented(section, role)) + with_minus_signs(
+            names[section]
+        )
 
     def _is_indented(self, column: int, role: int) -> bool:
         """Words flush left would run into the numbers flush right before them."""
@@ -167,7 +168,9 @@ class TableView(QTableView):
         side = min(width_of(max(names, key=len)) + 20, 180) if names else 0
         self.verticalHeader().setVisible(bool(names))
         self.verticalHeader().setFixedWidth(side)
-        hint = QSize(total + side + 12, self._row_height * (min(count, 1000) + 1) + 2)
+        has_head = any(table.columns)
+        self.horizontalHeader().setVisible(has_head)
+        hint = QSize(total + side + 12, self._row_height * (min(count, 1000) + has_head) + 2)
         if hint != self._hint:
             self._hint = hint
             self.updateGeometry()

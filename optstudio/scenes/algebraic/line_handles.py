@@ -98,7 +98,8 @@ def _grips(side: Side, viewport: Viewport) -> list[XY]:
     if ends is None:
         return []
     (x0, y0), (x1, y1) = ends
-    return [(x0 + (x1 - x0) * share, y0 + (y1 - y0) * share) for share in (0.22, 0.78)]
+    # A fitted frame puts corners nearer the ends than this, and a corner would hide a grip.
+    return [(x0 + (x1 - x0) * share, y0 + (y1 - y0) * share) for share in (0.27, 0.73)]
 
 
 def _inequality(program: Program, side: Side) -> Inequality:

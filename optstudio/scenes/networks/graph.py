@@ -1,6 +1,7 @@
 """The picture of a network, which can be drawn, dragged and edited in place."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -18,6 +19,7 @@ from optstudio.model.networks.problems import (
     MinCostFlow,
     NetworkLocation,
     OnNetwork,
+    ShortestPath,
     TerminalProblem,
 )
 from optstudio.model.numbers import Array
@@ -178,7 +180,8 @@ class GraphScene(Scene):
         settings = []
         if problem.text:
             settings.append(Setting("goal", "Goal", self._goal, _GOALS, self._choose("goal")))
-        if problem.text and isinstance(problem, TerminalProblem):
+        # A DIMACS file of roads leaves the ends open; one of a maximum flow states them.
+        if isinstance(problem, TerminalProblem if problem.text else ShortestPath):
             source, target = problem.terminals
             settings.append(Setting("source", "from", source, names, self._choose("source")))
             settings.append(Setting("target", "to", target, names, self._choose("target")))
@@ -186,7 +189,7 @@ class GraphScene(Scene):
             counts = [str(k + 1) for k in range(len(names))]
             choose = self._choose("count")
             settings.append(Setting("count", "Facilities", str(problem.count), counts, choose))
-        if isinstance(problem, MinCostFlow | MaxFlow):
+        if isinstance(problem, MinCostFlow | MaxFlow) and self.has_picture:
             settings.append(Setting("residual", "Residual network", self._is_residual))
         return settings
 
@@ -197,6 +200,8 @@ class GraphScene(Scene):
         return _GOALS[0 if isinstance(self._problem, MinCostFlow) else 2 - self._problem.maximize]
 
     def _choose(self, key: str) -> Callable[[str], Change]:
+        if not self._problem.text:
+            return lambda value: Change(settings={key: value})
         return lambda value: self._set_goal({key: value})
 
     def _set_goal(self, chosen: Mapping[str, str]) -> Change:
@@ -215,7 +220,17 @@ class GraphScene(Scene):
             [f"locate {count}"],
             [f"locate {count}", "objective max"],
         ]
-        return self._edits.set_goal(goals[_GOALS.index(chosen.get("goal", self._goal))])
+        change = self._edits.set_goal(goals[_GOALS.index(chosen.get("goal", self._goal))])
+        return replace(change, message=change.message or self._missing(chosen.get("goal")))
+
+    def _missing(self, goal: str | None) -> str:
+        """What the drawing still lacks for the goal to mean anything."""
+        network = self._network
+        if goal == "maximum flow" and all(arc.capacity is None for arc in network.arcs):
+            return "No arc has a capacity yet. Double-click an arc to give it one."
+        if goal == "minimum cost" and not any(network.supplies):
+            return "No node has a supply yet. Double-click a node to give it a supply or a demand."
+        return ""
 
     def sheets(self) -> Sequence[Sheet]:
         return self._sheets
@@ -249,7 +264,15 @@ def _node_preview(points: Sequence[XY], stage: Stage) -> Sequence[Mark]:
 def _tools(add_node: Apply, add_arc: Apply) -> list[Tool]:
     arc_hint = "Drag from node to node for an arc. An empty place gets a new node."
     return [
-        Tool("node", "Node", "Click to place a node.", "click", add_node, _node_preview, True),
+        Tool(
+            "node",
+            "Node",
+            "Click to place a node. Double-click one to edit it.",
+            "click",
+            add_node,
+            _node_preview,
+            True,
+        ),
         Tool("arc", "Arc", arc_hint, "drag", add_arc, _arc_preview, True),
     ]
 
