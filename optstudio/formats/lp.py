@@ -203,8 +203,8 @@ class _Reader:
             terms.append(((first, second), weight))
         if not (self._accept("/") and self._number() == 2):
             raise InputError("a quadratic objective is written as [ … ] / 2", opener.span)
-        for pair, weight in terms:
-            self._model.products[pair] = self._model.products.get(pair, ZERO) + sign * weight / 2
+        for pair, doubled in terms:
+            self._model.products[pair] = self._model.products.get(pair, ZERO) + sign * doubled / 2
 
     def _limits(self, before: tuple[Number, str] | None, required: bool) -> dict[str, Number]:
         """The sides around an expression that was just read, by 'lower' and 'upper'."""

@@ -6,7 +6,8 @@ from contextvars import ContextVar
 MAX_FILE_BYTES = 200_000_000
 MAX_NESTING = 100
 MAX_RANGE = 1_000_000
-MAX_TERMS = 5_000_000
+MAX_TERMS = 1_000_000
+MAX_CELLS = 5_000_000
 MAX_MAGNITUDE = 1e300
 MAX_DIGITS = 1000
 # A fraction that outgrows this many bits goes on as a float.

@@ -12,7 +12,7 @@ from typing import Any
 
 from optstudio.formats.files import decode
 from optstudio.model.errors import InputError
-from optstudio.model.limits import MAX_FILE_BYTES, MAX_TERMS, checkpoint
+from optstudio.model.limits import MAX_FILE_BYTES, MAX_CELLS, checkpoint
 from optstudio.model.numbers import show_list
 
 WORKBOOK = "workbook"
@@ -145,8 +145,8 @@ def _sheet_rows(sheet: Any) -> list[Row]:
     rows, cells = [], 0
     for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
         cells += len(values) + 1
-        if cells > MAX_TERMS:
-            raise InputError(f"the sheet has more than {MAX_TERMS:,} cells, the limit")
+        if cells > MAX_CELLS:
+            raise InputError(f"the sheet has more than {MAX_CELLS:,} cells, the limit")
         if row := _row(line, [_cell_text(value) for value in values]):
             rows.append(row)
         checkpoint()

@@ -43,10 +43,10 @@ class Scope:
         except (ValueError, OverflowError) as error:
             raise InputError(str(error), node.span) from None
         before = self._work
-        self._work += 1 + len(result.children) // 8
+        self._work += 1 + len(result.children) // 2
         if before >> 8 != self._work >> 8:
             checkpoint()
-            if self._work > 4 * MAX_TERMS:
+            if self._work > 12 * MAX_TERMS:  # a usual term takes about ten nodes
                 raise InputError(_TOO_MANY, node.span)
         return result
 
@@ -79,7 +79,7 @@ class Scope:
         if length > MAX_RANGE:
             message = f"this range has {show(length)} values; the limit is {MAX_RANGE:,}"
             raise InputError(message, head.span)
-        if self._repeats * length > 2 * MAX_TERMS:  # twice, since a range may be triangular
+        if self._repeats * length > MAX_TERMS:
             raise InputError(_TOO_MANY, head.span)
         outer, repeats = dict(self._indices), self._repeats
         self._repeats *= length
