@@ -56,8 +56,9 @@ def frame_for(scene: Scene, trails: Sequence[Trail], verdict: Verdict | None) ->
         reach = max(30 * usual, 3 * distances[-1] if settled else 0)
         kept.append(points[distances <= reach])
     box = scene.frame(np.concatenate(kept) if kept else np.empty((0, 2)))
-    answer = None if verdict is None or verdict.x is None else scene.place(verdict.x)
-    return box if answer is None else _with_room(box, answer)
+    if verdict is None or verdict.x is None or verdict.status in ("limit", "failed"):
+        return box
+    return box if (answer := scene.place(verdict.x)) is None else _with_room(box, answer)
 
 
 def _with_room(box: Box, point: XY) -> Box:
@@ -88,6 +89,7 @@ def compose(
     step_marks: Sequence[Mark],
     verdict: Verdict | None,
     pinned: Sequence[Mark] = (),
+    fractions: bool = True,
 ) -> list[Mark]:
     """`verdict` is given where the step is the last, and its answer should show."""
     marks = [*scene.backdrop(stage), *pinned]
@@ -105,7 +107,8 @@ def compose(
     is_solved = verdict is not None and verdict.status in ("optimal", "local")
     answer = scene.place(verdict.x) if verdict is not None and verdict.x is not None else None
     if is_solved and answer is not None and verdict is not None and verdict.x is not None:
-        label = show_point(verdict.x, 4) if len(verdict.x) <= 3 else ""
+        shown = verdict.x if fractions else verdict.x.astype(float)
+        label = show_point(shown, 4) if len(shown) <= 3 else ""
         marks.append(Point(answer, "star", 17, role="good", label=label))
     elif len(walked):
         marks.append(Point(walked[-1], size=12, role="path"))

@@ -112,3 +112,26 @@ def test_practice_takes_up_the_problem_on_screen(app):
 def test_a_new_table_is_solved_and_ready_to_fill_in(app, title):
     assert app.do(f"new {title}").status == "optimal"
     assert app.window.below.current_pane.id == ("step" if "Fit" in title else "data")
+
+
+def test_an_infeasible_problem_opens_the_analysis_of_its_clash(app):
+    app.load("max x + y\n  x + y <= 1\n  x + y >= 3")
+    assert "clash" in app.window.below.open("analysis").list.currentText().lower()
+
+
+def test_the_answer_in_the_picture_follows_the_notation(app):
+    def label():
+        return next(m.label for m in app.canvas.figure().marks if getattr(m, "shape", "") == "star")
+
+    app.load("max x + y\n  2 x <= 1\n  4 y <= 1")
+    assert label() == "(1/2, 1/4)"
+    app.do("decimals")
+    assert label() == "(0.5, 0.25)"
+
+
+def test_drawing_on_a_text_with_a_mistake_says_why_nothing_happens(app):
+    app.type("max x + y\nx + y <=")
+    messages = said(app)
+    app.tool("constraint")
+    app.drag((0, 1), (1, 0))
+    assert "Mend the text" in messages[-1]

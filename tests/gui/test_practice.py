@@ -59,7 +59,7 @@ def test_simplex(app):
     table.setCurrentIndex(table.source.index(1, 1))
     app.qtbot.keyClick(table, Qt.Key.Key_Return)
     assert app.settle().objective == 490 and app.text == PRODUCTION
-    assert learner.pane.prompt.text() == "Done in 2 moves, with 1 wrong try."
+    assert learner.pane.prompt.text().startswith("Done in 2 moves, with 1 wrong try.")
     learner.press("End practice")
     assert app.workspace.result.iterations == 3 and app.window.below.current_pane.id == "step"
 

@@ -32,7 +32,7 @@ class HelpDialog(QDialog):
         self.contents.addItems(
             [text.partition("\n")[0].lstrip("# ") for text in self._pages.values()]
         )
-        self.contents.setFixedWidth(250)
+        self.contents.setFixedWidth(280)
         self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.contents.setWordWrap(True)
         self.contents.currentRowChanged.connect(self._show)

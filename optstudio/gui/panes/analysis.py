@@ -24,6 +24,9 @@ from optstudio.model.program import Program
 from optstudio.model.start import start_point
 from optstudio.scenes.scene import REACH, Change, Handle, Stage
 
+# Until the user chooses, a verdict opens the analysis that explains it.
+_FIRST_FOR = {"infeasible": "clash"}
+
 
 @PANES.add
 class AnalysisPane(Pane):
@@ -40,6 +43,7 @@ class AnalysisPane(Pane):
         super().__init__(workspace)
         self.list = QComboBox()
         self.list.setAccessibleName("Analysis")
+        self.list.setMaximumWidth(360)
         self.list.currentIndexChanged.connect(self._chosen)
         self.detail = DetailView(workspace)
         self.detail.row_chosen.connect(self._select)
@@ -54,7 +58,9 @@ class AnalysisPane(Pane):
 
     @property
     def _current(self) -> Analysis | None:
-        wanted = [a for a in self._offered if a.id == self.workspace.view.get("analysis")]
+        result = self.workspace.result
+        ids = (self.workspace.view.get("analysis"), _FIRST_FOR.get(result.status if result else ""))
+        wanted = [analysis for id in ids for analysis in self._offered if analysis.id == id]
         return next(iter(wanted or self._offered), None)
 
     def _chosen(self, index: int) -> None:

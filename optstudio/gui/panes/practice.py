@@ -19,6 +19,7 @@ from optstudio.scenes.scene import REACH, Change, Handle, Stage
 
 _TONES = {"legal": ("✓ ", "good"), "illegal": ("✗ ", "bad"), "incomplete": ("", "path")}
 _MOST_BUTTONS = 12
+_ANOTHER = "Problem ▸ New Exercise makes another."
 
 
 @PANES.add
@@ -83,6 +84,9 @@ class PracticePane(Pane):
         if practice is None or (workspace.run is not None and workspace.run.is_running):
             return
         self.detail.show_detail(workspace.cursor.detail)
+        if practice.ruling is None or practice.ruling.verdict == "legal":
+            for table in self.detail.tables:  # the clicked cell belongs to the table before
+                table.clearSelection()
         sign, tone = _TONES[practice.ruling.verdict] if practice.ruling else ("", "")
         restyle(self.ruling, "tone", tone)
         self.ruling.setText(sign + practice.ruling.text if practice.ruling else "")
@@ -106,7 +110,7 @@ class PracticePane(Pane):
         if not practice.moves:
             return "This run leaves nothing to choose. Problem ▸ New Exercise makes one that does."
         wrong = plural(practice.mistakes, "wrong try", "wrong tries")
-        return f"Done in {plural(len(practice.moves), 'move')}, with {wrong}."
+        return f"Done in {plural(len(practice.moves), 'move')}, with {wrong}. {_ANOTHER}"
 
     def _offer(self, question: Question | None) -> None:
         """A pivot is chosen in the table, so its vertices need no buttons."""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QProgressBar
+from PySide6.QtWidgets import QHeaderView, QProgressBar
 
 from optstudio.display.detail import Table
 from optstudio.display.typography import with_minus_signs
@@ -54,7 +54,6 @@ class ResultPanel(Panel):
 
     def _new_table(self) -> TableView:
         view = TableView()
-        view.horizontalHeader().setStretchLastSection(True)
         view.row_chosen.connect(lambda key: self.workspace.light([key]))
         return view
 
@@ -79,6 +78,8 @@ class ResultPanel(Panel):
             self._show("Paused" if run.is_paused else "Running…", "dim", words)
         elif workspace.attempts:
             self._show("Ready", "dim", "This problem is large, so it waits for Run.")
+        elif workspace.error is not None:
+            self._show("No result yet", "dim", "The text has a mistake, which is underlined.")
         elif workspace.refusal:
             self._show("No method applies", "bad", workspace.refusal)
         else:
@@ -127,6 +128,9 @@ class ResultPanel(Panel):
         for view, table in zip(self.tables, tables, strict=True):
             view.show_table(table, fractions=not self.workspace.view.get("decimals"))
             spare = 10 * (view.sizeHint().width() - 12 > self.width() - 16)
+            # The first column takes the spare width, so that the numbers stay together.
+            modes = QHeaderView.ResizeMode
+            view.horizontalHeader().setSectionResizeMode(0, modes.Fixed if spare else modes.Stretch)
             view.setFixedHeight(min(view.sizeHint().height() + spare, _TALLEST_TABLE))
 
 

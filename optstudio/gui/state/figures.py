@@ -67,6 +67,7 @@ class Figures:
             () if "analysis" in workspace.lent else cursor.detail.marks,  # one story at a time
             result.verdict if result and cursor.is_at_end else None,
             [mark for each in pinned for mark in pinned_marks(*each)],
+            fractions=not workspace.view.get("decimals"),
         )
         for lent, _ in workspace.lent.values():
             marks += scene.project(lent)

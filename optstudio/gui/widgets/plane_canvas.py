@@ -127,6 +127,8 @@ class PlaneCanvas(Canvas):
         )
         if event.button() == Qt.MouseButton.RightButton:
             self._right_click(event, self._editable_at(event.position()))
+        elif tool is not None and self.workspace.error is not None:
+            self.workspace.said.emit("Mend the text first, since drawing changes it.")
         elif event.button() != Qt.MouseButton.LeftButton or not self.workspace.is_current:
             super().mousePressEvent(event)
         elif tool is not None:
