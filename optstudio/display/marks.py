@@ -77,6 +77,7 @@ class Arrow(Mark):
     trim: float = 0
     bend: float = 0
     tip: bool = True
+    label_at: float = 0.5  # how far along a trimmed arrow its label would like to stand
 
 
 @dataclass(frozen=True, eq=False)

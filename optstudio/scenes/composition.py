@@ -45,20 +45,36 @@ class Trail:
         ]
 
 
-def frame_for(scene: Scene, trails: Sequence[Trail], verdict: Verdict | None) -> Box:
-    """Holds the paths, except where one runs off towards infinity."""
-    kept = []
-    for points in (trail.until() for trail in trails if len(trail.points)):
-        distances = np.abs(points - points[0]).max(axis=1)
-        moved = distances[distances > 0]
-        usual = max(np.abs(points[0]).max(), 1.0, *moved[:1])
-        settled = verdict is not None and verdict.status in ("optimal", "local")
-        reach = max(30 * usual, 3 * distances[-1] if settled else 0)
-        kept.append(points[distances <= reach])
-    box = scene.frame(np.concatenate(kept) if kept else np.empty((0, 2)))
+def frame_for(scene: Scene, trail: Trail, pinned: Sequence[Trail], verdict: Verdict | None) -> Box:
+    """Holds the paths, except where one runs off towards infinity or a pinned one strays far."""
+    settled = verdict is not None and verdict.status in ("optimal", "local")
+    own = _bounded_part(trail, settled)
+    box = scene.frame(own)
+    if pinned:
+        paths = [_bounded_part(each, settled) for each in pinned]
+        box = scene.frame(np.concatenate([own, *(_near(path, box) for path in paths)]))
     if verdict is None or verdict.x is None or verdict.status in ("limit", "failed"):
         return box
     return box if (answer := scene.place(verdict.x)) is None else _with_room(box, answer)
+
+
+def _bounded_part(trail: Trail, settled: bool) -> Array:
+    points = trail.until()
+    if not len(points):
+        return points
+    distances = np.abs(points - points[0]).max(axis=1)
+    moved = distances[distances > 0]
+    usual = max(np.abs(points[0]).max(), 1.0, *moved[:1])
+    bounded: Array = points[distances <= max(30 * usual, 3 * distances[-1] if settled else 0)]
+    return bounded
+
+
+def _near(path: Array, box: Box) -> Array:
+    """The path's ends, and what lies within half the box's size of the box."""
+    left, right, bottom, top = box
+    centre, size = ((left + right) / 2, (bottom + top) / 2), max(right - left, top - bottom)
+    is_near = np.abs(path - centre).max(axis=1) <= size
+    return np.concatenate([path[:1], path[is_near], path[-1:]])
 
 
 def _with_room(box: Box, point: XY) -> Box:

@@ -16,6 +16,7 @@ from optstudio.formats.gallery import examples
 from optstudio.formats.report.latex_text import latex_text
 from optstudio.formats.session import Session, Setup
 from tests.support.linear import PRODUCTION
+from tests.support.networks import MIN_COST
 
 NAMES = ["=1+1", "<b>x</b>", "\\input{/x}%", "$_&#^~ü中"]
 HOSTILE = "OBJSENSE\n MAX\nROWS\n N z\n L <i>\nCOLUMNS\n{}RHS\n b <i> 4\nENDATA\n".format(
@@ -131,3 +132,10 @@ def test_a_tableau_is_copied_as_latex_or_for_a_spreadsheet(app):
     assert r"\fbox{$\frac{1}{3}$}" in QApplication.clipboard().text()
     app.do("copy cells")
     assert "0.3333333333333333" in QApplication.clipboard().text().split()
+
+
+def test_each_step_on_a_network_has_its_picture(app, export):
+    app.load(MIN_COST, "network-simplex")
+    sections = export("worked solution .html").read_text(encoding="utf-8").split("<section>")
+    steps = [section for section in sections if "<h3>Step" in section]
+    assert len(steps) > 2 and all("<img" in step for step in steps)

@@ -20,6 +20,7 @@ _MOST_LINES = 120
 _MOST_ROWS = 120
 _MOST_COLUMNS = 60
 _CHARACTERS_ACROSS = 84
+_STATUS_WORDS = {"local": "local optimum", "stationary": "stationary point", "limit": "stopped"}
 
 
 @dataclass(frozen=True)
@@ -116,7 +117,7 @@ def _steps(trace: Trace, has_picture: bool, dictionary: bool) -> Iterator[Block]
 
 def _answer(result: Result) -> Iterator[Block]:
     verdict = result.verdict
-    yield Heading(f"Result: {result.status}", 2)
+    yield Heading(f"Result: {_STATUS_WORDS.get(result.status, result.status)}", 2)
     value = "" if verdict.objective is None else f" Objective value: {show(verdict.objective, 10)}."
     yield Paragraph(
         verdict.message + value * (show(verdict.objective or 0, 10) not in verdict.message)

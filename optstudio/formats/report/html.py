@@ -45,11 +45,12 @@ def html_page(
 def html_pieces(
     blocks: Sequence[Block], source: Callable[[Illustration], str], fractions: bool
 ) -> list[str]:
-    """What belongs on one page: a heading, its words, and the first thing that they refer to."""
+    """What belongs on one page: a heading, its words, the first exhibit, and the step's picture."""
     pieces: list[str] = []
     previous: Block | None = None
     for block in blocks:
         continues = isinstance(previous, Paragraph) and not isinstance(block, Heading)
+        continues |= isinstance(block, Illustration) and block.position is not None
         if not (continues or isinstance(previous, Heading)):
             pieces.append("")
         pieces[-1] += _block(block, source, fractions)

@@ -176,7 +176,7 @@ class MarkPainter:
         if mark.label and trim:
             spots = [
                 tail + s * (head - tail) + 4 * s * (1 - s) * bend * left
-                for s in (0.5, 0.38, 0.62, 0.28, 0.72)
+                for s in (mark.label_at + shift for shift in (0, -0.12, 0.12, -0.22, 0.22))
             ]
             self.labels.on(mark.label, self._colour(mark), [(x, y) for x, y in spots])
         elif mark.label:

@@ -64,6 +64,7 @@ class AnalysisPane(Pane):
         return next(iter(wanted or self._offered), None)
 
     def _chosen(self, index: int) -> None:
+        self.workspace.light(())
         self.workspace.set_view(analysis=self._offered[index].id, selected=None)
 
     def _select(self, key: str) -> None:

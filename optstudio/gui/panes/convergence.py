@@ -135,7 +135,9 @@ class ConvergencePane(Pane):
             _plot(curve, *line, logarithmic)
         self._limit_range([float(series.xs.max(initial=0)) for series, _, _ in lines])
         own, order = readings[-1]
-        self.reading.setText(order.sentence if order else convergence.remark(own[0]))
+        reading = order.sentence if order else convergence.remark(own[0])
+        has_values = any(np.isfinite(series.ys).any() for series in own)
+        self.reading.setText(reading or ("" if has_values else "The run has reported no value."))
         entries = [
             _legend_entry(text, colour, each)
             for text, colour, (_, each) in zip(labels, colours, readings, strict=True)

@@ -130,7 +130,9 @@ class ResultPanel(Panel):
             spare = 10 * (view.sizeHint().width() - 12 > self.width() - 16)
             # The first column takes the spare width, so that the numbers stay together.
             modes = QHeaderView.ResizeMode
-            view.horizontalHeader().setSectionResizeMode(0, modes.Fixed if spare else modes.Stretch)
+            if table.columns:
+                mode = modes.Fixed if spare else modes.Stretch
+                view.horizontalHeader().setSectionResizeMode(0, mode)
             view.setFixedHeight(min(view.sizeHint().height() + spare, _TALLEST_TABLE))
 
 

@@ -45,8 +45,8 @@ class Figures:
     def _frame(self) -> Box:
         trail, pinned = self._all_trails()
         result = self._workspace.result
-        trails = [trail, *(each for each, _, _ in pinned)]
-        return frame_for(self._workspace.scene, trails, result.verdict if result else None)
+        others, verdict = [each for each, _, _ in pinned], result.verdict if result else None
+        return frame_for(self._workspace.scene, trail, others, verdict)
 
     def stage(self, viewport: Viewport) -> Stage:
         cursor, result = self._workspace.cursor, self._workspace.result

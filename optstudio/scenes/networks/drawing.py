@@ -94,7 +94,7 @@ class Drawing:
         tail, head = self.network.arcs[a][:2]
         key, bend = self.network.arc_names[a], self.bends[a]
         if tail == head:
-            style.pop("tip", None)
+            style = {k: v for k, v in style.items() if k not in ("tip", "label_at")}
             style["label"] = f"↺ {style.get('label', '')}"
             return Point(self.places[tail], "ring", self.size + 12, key=key, **style)
         if backward and self.residual:

@@ -68,7 +68,8 @@ class TransportScene(Scene):
             if flow[a]:
                 cost = "M" if arc.capacity == 0 else number_text(problem.sign * arc.cost)
                 label = cost if problem.is_assignment else f"{number_text(flow[a])} × {cost}"
-                marks.append(drawing.arc(a, bold=True, label=label))
+                # Halfway down is where the arcs cross, and a label there could be anyone's.
+                marks.append(drawing.arc(a, bold=True, label=label, label_at=0.7))
         for node, supply in enumerate(network.supplies):
             word = ("supply " if drawing.places[node, 1] else "demand ") * (max(problem.shape) <= 7)
             amount = "" if problem.is_assignment else word + number_text(max(supply, -supply))

@@ -62,7 +62,7 @@ class Spaces:
             key: view[key] for key in ("log height", "level plane", "lattice") if key in view
         }
         if len(program.variables) == 2:
-            box = _floor(frame_for(plane, trails, verdict))
+            box = _floor(frame_for(plane, trails[0], trails[1:], verdict))
             key: object = program, switches, box
             if self._last is None or self._last[0] != key:
                 self._last = key, Surface(program, switches, box)
