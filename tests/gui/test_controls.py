@@ -135,3 +135,9 @@ def test_drawing_on_a_text_with_a_mistake_says_why_nothing_happens(app):
     app.tool("constraint")
     app.drag((0, 1), (1, 0))
     assert "Mend the text" in messages[-1]
+
+
+def test_a_last_step_of_mere_rounding_has_no_chart(app):
+    app.load("max sin(x) + x/3\n  0 <= x <= 10", "sqp")
+    charts = [entry.step.explain().charts for entry in app.workspace.run.trace.entries]
+    assert charts[1] and not charts[-1]

@@ -65,7 +65,7 @@ def explain_move(record: Record) -> Detail:
         marked: dict[int, Role] = dict.fromkeys(np.flatnonzero(binding).tolist(), "focus")
         columns = {"multiplier": tidy(record.multipliers)}
         charts = (
-            [] if record.weights is None else [_merit_chart(here, there, record, record.weights)]
+            [] if record.weights is None else _merit_charts(here, there, record, record.weights)
         )
         return Detail(
             f"{_subproblem(record, binding)} {_advance(here, there, record)} {standing(there)}",
@@ -151,12 +151,15 @@ def _model(here: Iterate, record: Record) -> list[Mark]:
     return [Ellipse(here.x + centre, axes * chosen, role="model")]
 
 
-def _merit_chart(here: Iterate, there: Iterate, record: Record, weights: Array) -> Chart:
+def _merit_charts(here: Iterate, there: Iterate, record: Record, weights: Array) -> list[Chart]:
+    """None for a change so small that its curve would show only rounding."""
     reach = min(1.2, 8 * record.t)
     ts = np.linspace(0, reach, 61)
     start = merit(here, weights)
     heights = np.array([merit(here.at(here.x + t * record.step), weights) for t in ts]) - start
     reached = merit(there, weights) - start
+    if abs(reached) < 1e-14 * abs(start):
+        return []
     heights[~(heights <= 4 * abs(reached) + 1e-15 * abs(start))] = np.nan
     limit = SIGMA * reach * merit_slope(here, record.step, weights)
     marks = [
@@ -164,4 +167,4 @@ def _merit_chart(here: Iterate, there: Iterate, record: Record, weights: Array) 
         Curve([(0, 0), (reach, limit)], role="muted", dashed=True),
         Point((record.t, reached), role="good", label="corrected" if record.is_corrected else ""),
     ]
-    return Chart("Change of P₁ along d", marks, "t")
+    return [Chart("Change of P₁ along d", marks, "t")]

@@ -122,7 +122,7 @@ class MarkPainter:
 
     def _arrow(self, mark: marks.Arrow) -> None:
         tail, head = self._pixels([mark.tail, mark.head])
-        self._shaft(mark, tail, head, mark.trim, mark.bend, mark.tip)
+        self._shaft(mark, tail, head, mark.trim, mark.bend, mark.tip, mark.label_at)
 
     def _direction(self, mark: marks.Direction) -> None:
         way = np.asarray(mark.towards, dtype=float) / self.viewport.pixel * (1, -1)
@@ -153,6 +153,7 @@ class MarkPainter:
         trim: float = 0,
         bend: float = 0,
         tip: bool = True,
+        label_at: float = 0.5,
     ) -> None:
         if not (is_near(tail) and is_near(head)):
             tails, heads = near_parts(tail[None], head[None])
@@ -176,7 +177,7 @@ class MarkPainter:
         if mark.label and trim:
             spots = [
                 tail + s * (head - tail) + 4 * s * (1 - s) * bend * left
-                for s in (mark.label_at + shift for shift in (0, -0.12, 0.12, -0.22, 0.22))
+                for s in (label_at + shift for shift in (0, -0.12, 0.12, -0.22, 0.22))
             ]
             self.labels.on(mark.label, self._colour(mark), [(x, y) for x, y in spots])
         elif mark.label:

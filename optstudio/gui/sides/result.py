@@ -13,7 +13,7 @@ from optstudio.gui.widgets.basics import column, label, restyle, scrolling, tool
 from optstudio.gui.widgets.detail import Pool
 from optstudio.gui.widgets.panel import Panel
 from optstudio.gui.widgets.table import TableView
-from optstudio.model.numbers import plural, show
+from optstudio.model.numbers import magnitude, plural, show
 from optstudio.running.result import Result
 from optstudio.running.tabulation import answer_tables
 
@@ -93,6 +93,7 @@ class ResultPanel(Panel):
         if verdict.objective is not None and result.status != "failed":
             digits = 2 if -1e-9 < verdict.objective < 1e-9 else 7
             headline += f": {show(verdict.objective, digits, fractions=fractions)}"
+            headline += " ≈ 0" * bool(0 < magnitude(verdict.objective) < 1e-15)
         assert self.workspace.run is not None
         name = self.workspace.run.trace.attempt.method.name
         effort = f"{name} · {plural(result.iterations, 'iteration')} · {_duration(result.seconds)}"

@@ -42,7 +42,7 @@ class GraphScene(ProgramScene):
     def frame(self, trail: Array) -> Box:
         program = self.program
         xs = np.concatenate([trail[:, 0], self.start, program.lower, program.upper])
-        xs = xs[np.abs(xs) < 1e100]
+        visited = xs = xs[np.abs(xs) < 1e100]
         if np.ptp(xs) < 0.1 or not program.constraints:
             xs = np.concatenate([xs, [xs.min() - 1, xs.max() + 1]])
         left, right, _, _ = box_around(np.column_stack([xs, xs]), 0.25)
@@ -50,7 +50,11 @@ class GraphScene(ProgramScene):
         heights = heights[np.isfinite(heights)]
         # A pole or a steep wall must not flatten the rest of the graph.
         usual = np.quantile(heights, [0.05, 0.85]) if len(heights) else heights
-        ys = np.concatenate([usual, self.heights(xs), trail[:, 1]])
+        ys = np.concatenate([self.heights(visited), trail[:, 1]])
+        ys = ys[np.isfinite(ys)]
+        if not program.constraints and np.ptp(visited) >= 0.1 and len(set(ys)) > 1:
+            usual = usual.clip(ys.min() - np.ptp(ys) / 2, ys.max() + np.ptp(ys) / 2)
+        ys = np.concatenate([usual, ys])
         return (left, right, *box_around(np.column_stack([ys, ys]), 0.2)[2:])
 
     def equal_scales(self, box: Box) -> bool:
