@@ -87,8 +87,12 @@ def _transport(dice: _Dice) -> str:
 
 def _quadratic(dice: _Dice) -> str:
     normals = _normals(dice, [(-1, 1), (0, 1), (1, 2), (1, 1), (2, 1), (1, 0)], 2)
-    rows = _polygon_rows(dice, normals, (0, dice(2, 5)), "<=")
-    objective = f"minimize (x1 - {dice(1, 7)})^2 + (x2 - {dice(1, 7)})^2"
+    height = dice(2, 5)
+    rows = _polygon_rows(dice, normals, (0, height), "<=")
+    # Above the first line, so that a constraint blocks the way.
+    x = dice(1, 5)
+    y = height + x * (normals[0][0] < 0) + dice(1, 3)
+    objective = f"minimize (x1 - {x})^2 + (x2 - {y})^2"
     return "\n".join([objective, *rows, "  x1, x2 >= 0", "start x1 = 0, x2 = 0"])
 
 

@@ -1,26 +1,24 @@
 """2,000 random actions on the real window: python -m tests.benchmarks.soak [SEED [COUNT]]."""
 
-import gc
 import os
 import sys
 import tempfile
 import threading
 import traceback
-from pathlib import Path
 
 from PySide6.QtTest import QTest
 
 from optstudio.formats.gallery import examples, first_example
 from optstudio.gui.app import open_window
 from optstudio.gui.state.jobs import running_jobs
+from tests.benchmarks.window import resident
 from tests.support.soak import Soak
 
 
 def megabytes_at_rest(window):
     window.files.show(first_example().session)
     QTest.qWait(500)
-    gc.collect()
-    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGESIZE") / 1e6
+    return resident() / 1e6
 
 
 def main(seed=1, count=2000):

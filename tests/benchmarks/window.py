@@ -9,7 +9,6 @@ import subprocess
 import sys
 import tempfile
 import time
-import tracemalloc
 from pathlib import Path
 from statistics import median, quantiles
 
@@ -41,7 +40,8 @@ BARE = "import PySide6.QtWidgets, pyqtgraph\nwindow = pyqtgraph.plot([1, 3, 2])"
     busy=False
 )
 APP = (
-    "import gc, optstudio.cli\ngc.disable()\nfrom optstudio.gui.app import open_window\nwindow = open_window()"
+    "import gc, optstudio.cli\ngc.disable()\n"
+    "from optstudio.gui.app import open_window\nwindow = open_window()"
     + SHOWN.format(busy="window.workspace.result is None")
 )
 
@@ -57,6 +57,11 @@ def repaint_time(widget):
     for part in (widget, *widget.findChildren(QWidget)):
         part.update()
     return timed(QApplication.processEvents)
+
+
+def resident():
+    gc.collect()
+    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGESIZE")
 
 
 def report(what, ours, peer, against, limit):
@@ -200,14 +205,10 @@ def scrub(window):
 
         return median(timed(move) for _ in range(200))
 
-    short, long = scrubbing(100), scrubbing(100_000)
+    short, before = scrubbing(100), resident()
+    long = scrubbing(100_000)
     report("Scrubbing 100,000 steps", long, short, "100 steps", 2)
-    show(window, ROSENBROCK)
-    tracemalloc.start()
-    show(window, VALLEY, "gradient-descent", max_iterations=100_000)
-    gc.collect()
-    print(f"Memory of 100,000 steps: {tracemalloc.get_traced_memory()[0] / 1e6:.0f} MB (under 100)")
-    tracemalloc.stop()
+    print(f"Memory of 100,000 steps: {(resident() - before) / 1e6:.0f} MB (under 100)")
 
 
 def main(*names):

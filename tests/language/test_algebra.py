@@ -184,3 +184,7 @@ def test_damaged_text_gives_an_input_error_or_a_problem():
 def test_typesetting():
     html = typeset("min 3 x1^2 - alpha\nx1 <= 2")
     assert "<i>x</i><sub>1</sub><sup>2</sup> − <i>α</i>" in html and "≤ 2" in html
+
+
+def test_a_slider_may_be_written_as_an_interval():
+    assert parse("param a = 2 in [0, 5]\nmin a x").params[0].range == (0, 5)

@@ -1,14 +1,15 @@
 """From a minimiser's moves and ending to a method's steps and claim."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Mapping
 from functools import partial
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 from optstudio.algorithms.requirements import algebraic, continuous, smooth, unconstrained
 from optstudio.algorithms.step import Run, Step
 from optstudio.algorithms.unconstrained.descent import Move
+from optstudio.algorithms.unconstrained.kept_move import KeptMove
 from optstudio.algorithms.unconstrained.matrices import MOST_DENSE
 from optstudio.algorithms.unconstrained.objective import Ending, Iterate, Objective, Reason, length
 from optstudio.algorithms.unconstrained.trust_loop import Trial
@@ -41,8 +42,8 @@ def report(
     if not start.is_defined:
         return conclude(program, "undefined", start.x, start.value)
     sign, lowest = program.sign, start.value
-    story = partial(_explain_start, program, start)
-    measures: dict[str, Any] = {"gradient norm": length(start.gradient)}
+    story: Callable[[], Detail] = partial(_explain_start, program, start)
+    measures: Mapping[str, float] = {"gradient norm": length(start.gradient)}
     yield Step(start.x, sign * start.value, story, measures, 0, oracle.evaluations)
     while True:
         try:
@@ -52,14 +53,17 @@ def report(
             return conclude(program, reason, at.x, at.value, has_risen=at.value > start.value)
         x, value, gradient = move.end
         if isinstance(move, Move):
-            measures = {"gradient norm": move.slope, "step length": move.distance}
+            story = measures = KeptMove(program, move, explain)
         else:
             step = 0.0 if move.end is move.origin else length(move.candidate.step)
-            measures = {"gradient norm": length(gradient), "step length": step}
-            measures["radius"] = move.radius
+            measures = {
+                "gradient norm": length(gradient),
+                "step length": step,
+                "radius": move.radius,
+            }
+            story = partial(explain, move)
         is_best = value <= lowest
         lowest = value if is_best else lowest
-        story = partial(explain, move)
         yield Step(x, sign * value, story, measures, 1, oracle.evaluations, False, is_best)
 
 

@@ -119,9 +119,18 @@ class StatementParser(ExpressionParser):
             return name, self.vector() if is_vector else self.expression()
 
         pairs = self.listed(pair)
-        slider = self.interval() if kind == "param" and self.accept("in") else None
+        slider = self._slider() if kind == "param" and self.accept("in") else None
         ranges = self.ranges()
         return syntax.Assignment(self.since(first), kind, pairs, ranges, slider)
+
+    def _slider(self) -> tuple[Node, Node]:
+        """0..5, or [0, 5] as on paper."""
+        if self.token.kind != "[":
+            return self.interval()
+        ends = self.vector()
+        if len(ends.items) != 2:
+            raise InputError("a slider has two ends, as in 0..5", ends.span)
+        return ends.items[0], ends.items[1]
 
     def _comparison(self) -> Node:
         first = self.token
