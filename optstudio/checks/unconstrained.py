@@ -11,6 +11,8 @@ from fractions import Fraction
 
 import numpy as np
 
+from optstudio.checks.nonsmooth.no_optimum import check_runaway
+from optstudio.checks.second_opinion import second_opinion
 from optstudio.checks.stationary import quadratics
 from optstudio.checks.stationary.fit_report import with_errors
 from optstudio.checks.stationary.rays import falls_for_ever
@@ -39,6 +41,10 @@ def _applies(problem: Problem) -> bool:
 
 @checks(_applies)
 def check_unconstrained(program: Program, claim: Claim) -> Verdict:
+    return second_opinion(program, claim, _judge(program, claim))
+
+
+def _judge(program: Program, claim: Claim) -> Verdict:
     if claim.x is None or claim.outcome == "infeasible":
         return unconfirmed(claim, "it gives no point")
     if claim.outcome == "unbounded":
@@ -118,6 +124,8 @@ def _check_ray(program: Program, claim: Claim) -> Verdict:
     assert claim.x is not None
     origins = [start_point(program), np.asarray(claim.x, dtype=float)]
     found = None if claim.ray is None else falls_for_ever(program, origins, claim.ray)
+    if found is None and (proved := check_runaway(program, claim)):
+        return proved
     if found is None:
         seen = claim.message.removesuffix(".") or "The method found no optimum"
         message = f"{seen}: there may be no optimum, but that is not proved."

@@ -76,7 +76,7 @@ def load_checks() -> None:
 
 
 def check(problem: Problem, claim: Claim) -> Verdict:
-    """The verdict on a claim whose outcome is neither `limit` nor `failed`."""
+    """The verdict on a claim that is no `limit`, and `failed` only with a point of breakdown."""
     for key, run in _BY_EVIDENCE:
         if key in claim.evidence:
             return run(problem, claim)

@@ -10,6 +10,9 @@ from optstudio.model.numbers import Array, Number
 # `feasible` is a heuristic's answer, which the check may still prove optimal.
 Outcome: TypeAlias = Literal["optimal", "feasible", "infeasible", "unbounded", "limit", "failed"]
 
+# The key of a `failed` claim's evidence for its last point, if the problem may have no optimum.
+BREAKDOWN = "breakdown"
+
 
 @dataclass(frozen=True, eq=False)
 class Claim:

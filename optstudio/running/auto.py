@@ -75,7 +75,8 @@ def execute(
         limit = control.time_limit
         if limit is not None and position:
             limit -= spent
-        if limit is not None and position < len(attempts) - 1:
+        is_leading_engine = attempt.method.family == "Engines" and not position
+        if limit is not None and position < len(attempts) - 1 and not is_leading_engine:
             limit /= 2  # leaves time for the fallback
         yield attempt
         driver = Driver(

@@ -12,7 +12,7 @@ from optstudio.algorithms.method import MAX_ITERATIONS, Method
 from optstudio.algorithms.options import Value
 from optstudio.algorithms.step import Run, Step
 from optstudio.checks.verdict import Verdict, check, load_checks
-from optstudio.model.claim import Claim
+from optstudio.model.claim import BREAKDOWN, Claim
 from optstudio.model.limits import Interrupted, watched
 from optstudio.model.numbers import plural, show
 from optstudio.model.problem import Problem
@@ -121,12 +121,14 @@ class Driver:
         return "Stopped on request." if self._control.should_stop() else None
 
     def _judge(self, claim: Claim) -> Verdict:
-        if claim.outcome in ("limit", "failed"):
+        if claim.outcome in ("limit", "failed") and BREAKDOWN not in claim.evidence:
             return self._unfinished(claim)
         began = time.perf_counter()
         with np.errstate(all="ignore"):
             verdict = check(self._problem, claim)
         self._seconds += time.perf_counter() - began
+        if claim.outcome == "failed":
+            return verdict if verdict.status in CONFIRMED else self._unfinished(claim)
         if claim.message and verdict.status in CONFIRMED:
             return replace(verdict, proof=f"{verdict.proof} {claim.message}".strip())
         return verdict

@@ -61,8 +61,8 @@ def test_false_claims_are_not_confirmed(text, x):
 @pytest.mark.parametrize(
     ("text", "x", "status", "words"),
     [
-        ("min x^2 - y^2; y = 0", [0, 0], "local", "local minimum"),
-        ("min x^2 + y^2 + 3 x y; x, y >= 0", [0, 0], "local", "local minimum"),  # only on the cone
+        ("min x^2 - y^2; 2 y = x", [0, 0], "local", "local minimum"),
+        ("min x^2 + y^2 + 3 x (y - x/6); x, y >= 0", [0, 0], "local", "local minimum"),  # only on the cone
         ("min x^2 + y^2 - 3 x y; x, y >= 0", [0, 0], "stationary", "saddle"),
         ("max x^2 + y^2; x^2 + y^2 <= 1", [0, 0], "stationary", "local minimum"),
         ("min y; y + x^2 >= 0", [0, 0], "stationary", "saddle"),  # the constraint's curvature
@@ -72,7 +72,7 @@ def test_false_claims_are_not_confirmed(text, x):
         ("min (x - 1)^4 + y; y >= 0", [1 + 1e-4, 0], "optimal", "convex"),
         ("min x^1.5 + x; x >= 0", [0], "optimal", "convex"),
         ("min -x; y + x^3 <= 0; y >= 0", [0, 0], "feasible", "Fritz John"),
-        ("min sqrt(x); x >= 0", [0], "feasible", "derivative"),
+        ("min sqrt(x) - x; x >= 0", [0], "feasible", "derivative"),
     ],
 )
 def test_kkt_points_are_classified(text, x, status, words):

@@ -20,8 +20,9 @@ def judge(text, *x, outcome="optimal", ray=None):
         ("(x + y - 1)^2", (0.3, 0.7), "optimal", "undecided"),
         ("x^4", (0,), "optimal", "undecided"),
         ("(x - 1)^4", (1 + 1e-7,), "optimal", "undecided"),
-        ("cos(x)", (np.pi,), "local", "minimum"),
-        ("cos(x) + 1e-18 (y - 1)^2", (np.pi, 1), "local", "minimum"),
+        ("cos(x)", (np.pi,), "optimal", "minimum"),
+        ("x^3 - 3 x", (1,), "local", "minimum"),
+        ("x^3 - 3 x + 1e-18 (y - 1)^2", (1, 1), "local", "minimum"),
         ("cos(x) + cos(y)", (0, 0), "stationary", "maximum"),
         ("cos(x) + cos(y)", (0, np.pi), "stationary", "saddle"),
         ("x y", (0, 0), "stationary", "saddle"),
@@ -33,7 +34,7 @@ def judge(text, *x, outcome="optimal", ray=None):
         ("x^4 + 1e9 cos(y)", (1e-9, np.pi), "stationary", "undecided"),
         ("x^2 y", (0, 0), "stationary", "saddle"),
         ("(y - x^2) (y - 2 x^2)", (0, 0), "stationary", "undecided"),
-        ("(x y - 1)^2", (2, 0.5), "stationary", "undecided"),
+        ("(x y - 1)^2", (2, 0.5), "optimal", "undecided"),
     ],
 )
 def test_the_kind_of_point_does_not_depend_on_the_scale(function, x, status, point, scale):
@@ -65,7 +66,7 @@ def test_the_kind_of_point_does_not_depend_on_the_scale(function, x, status, poi
         ("exp(x - 2 y) + exp(y - 2 x)", (800, 800)),
         ("(x y - 1)^2 + x^2", (1e-4, 1e4)),
         ("sqrt(x^2 + y^2) - 1.2 x + x^2", (1e-30, 2e-30)),
-        ("sqrt(x)", (1e-100,)),
+        ("sqrt(x) - x", (1e-100,)),
         ("tan(x)", (-np.pi / 2,)),
         ("1/(x - 1)", (1 - 2e-16,)),
         ("cosh(x - y) + 1e-12 x", (0.5, 0.5)),
@@ -87,7 +88,7 @@ def test_a_quadratic_valley_with_the_slightest_slope_is_unbounded(method, slope)
 
 
 def test_the_words_follow_the_sense():
-    assert "local maximum" in judge("max cos(x)", 0).message
+    assert "local maximum" in judge("max 3 x - x^3", 1).message
     assert "minimum, not a maximum" in judge("max cos(x)", np.pi).message
     assert "concave" in judge("max log(x) - x", 1).message
 
@@ -119,8 +120,8 @@ def test_unbounded_needs_an_exact_proof():
     "method", ["auto", "newton", "bfgs", "cg", "nelder-mead", "golden-section"]
 )
 def test_runs_that_have_no_minimum_end_in_a_sentence(method):
-    for function in ("exp(-x)", "-exp(x)", "1/x", "log(x)", "sqrt(x)", "atan(x)", "x^3"):
+    for function in ("exp(-x)", "-exp(x)", "1/x", "log(x)", "atan(x)", "x^3"):
         result, _ = run(f"min {function}\nstart x = 1", method, max_iterations=1000)
         assert result.status not in ("optimal", "local"), function
         assert result.status != "stationary" or "saddle" in result.message
-        assert result.status != "unbounded" or function == "x^3"
+        assert result.status != "unbounded" or function in ("x^3", "-exp(x)")

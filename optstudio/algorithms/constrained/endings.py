@@ -9,7 +9,7 @@ import numpy as np
 from optstudio.algorithms.constrained.iterate import Iterate
 from optstudio.algorithms.quadratic.solver import QPSolution, solve_qp
 from optstudio.algorithms.step import Run
-from optstudio.model.claim import Claim
+from optstudio.model.claim import BREAKDOWN, Claim
 from optstudio.model.matrices import dense_data, quadratic_matrix
 from optstudio.model.numbers import Array, show, show_point
 from optstudio.model.program import Program
@@ -34,9 +34,13 @@ def contradiction(program: Program) -> Claim | None:
     return Claim("infeasible", duals=found.duals) if found.status == "infeasible" else None
 
 
-def failure(program: Program, cause: str) -> Claim:
-    """Contradictory linear constraints are the true reason, whatever else went wrong."""
-    return contradiction(program) or Claim("failed", message=cause)
+def failure(program: Program, cause: str, x: Array | None = None) -> Claim:
+    """Contradictory linear constraints are the true reason, whatever else went wrong.
+
+    `x` is where the iterates stuck or ran off to, from which the check may prove the cause.
+    """
+    evidence = {} if x is None else {BREAKDOWN: x}
+    return contradiction(program) or Claim("failed", message=cause, evidence=evidence)
 
 
 def ends_on_overflow(generator: Callable[..., Run]) -> Callable[..., Run]:
@@ -68,11 +72,14 @@ def improving_ray(program: Program, far: Array | None = None) -> Claim | None:
 def divergence(program: Program, x: Array) -> Claim:
     if np.abs(x).max() < 1e8 and not (program.is_linear or program.is_quadratic):
         place = show_point(x, 3)
-        return failure(program, f"The objective passes 1e100 near {place}: it may have no bound.")
+        return failure(
+            program, f"The objective passes 1e100 near {place}: it may have no bound.", x
+        )
     return improving_ray(program, x) or failure(
         program,
         f"The iterates run off to infinity, past {show_point(x, 3)}: the problem may be "
         "unbounded, or its best value may never be reached.",
+        x,
     )
 
 
@@ -87,4 +94,5 @@ def no_feasible_point(here: Iterate) -> Claim:
         here.program,
         f"No feasible point was found: near {show_point(here.x, 4)}, {worst} stays violated by "
         f"{show(here.violation, 3)}. There may be none, or another start may find one.",
+        here.x,
     )

@@ -17,6 +17,8 @@ from optstudio.algorithms.step import Run, Step
 from optstudio.display.detail import Detail, Table
 from optstudio.display.marks import Arrow, Point, Role
 from optstudio.model.claim import Claim
+from optstudio.model.curvature import is_convex
+from optstudio.model.norms import with_norms
 from optstudio.model.numbers import Array, plural, show
 from optstudio.model.program import Program
 
@@ -24,7 +26,9 @@ _TOLERANCE = 1e-13
 
 
 def _rank(program: Program) -> float | None:
-    return None if program.is_smooth else 10
+    if not program.is_smooth:
+        return 10
+    return None if program.is_large or not with_norms(program) else 13 if is_convex(program) else 80
 
 
 @method(
@@ -52,7 +56,7 @@ def _rank(program: Program) -> float | None:
     max_iterations=5000,
 )
 def bundle(program: Program, *, sigma: float, proximity: str, memory: int) -> Run:
-    setting = Setting(program)
+    setting = Setting(with_norms(program) or program)
     if claim := setting.begin():
         return claim
     x, model, idle = setting.first, Model(setting), np.zeros(1, dtype=int)

@@ -69,8 +69,11 @@ def solve_qp(
     sizes = np.concatenate([lengths, units])
     search = _Search(matrix / lengths[:, None], low / sizes, high / sizes, blur / units.min())
     scaled = None if hessian is None else hessian * units * units[:, None]
-    with np.errstate(all="ignore"):
-        status = search.solve(scaled, cost * units, x / units, sides)
+    try:
+        with np.errstate(all="ignore"):
+            status = search.solve(scaled, cost * units, x / units, sides)
+    except np.linalg.LinAlgError:  # rounding let a dependent constraint into the working set
+        status = "failed"
     x, duals = search.x * units, search.duals / sizes
     if status != "infeasible":
         x = np.minimum(np.maximum(x, low[count:]), high[count:])

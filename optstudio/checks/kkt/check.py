@@ -12,6 +12,7 @@ from optstudio.checks.kkt.ray import check_quadratic_ray
 from optstudio.checks.kkt.second_order import curvature_at
 from optstudio.checks.linear import check_farkas
 from optstudio.checks.multipliers import shadow_prices
+from optstudio.checks.second_opinion import second_opinion
 from optstudio.checks.verdict import Status, Verdict, checks, unconfirmed
 from optstudio.model.claim import Claim
 from optstudio.model.curvature import is_convex
@@ -38,6 +39,10 @@ def _applies(problem: Problem) -> bool:
 
 @checks(_applies)
 def check_kkt(program: Program, claim: Claim) -> Verdict:
+    return second_opinion(program, claim, _judge(program, claim))
+
+
+def _judge(program: Program, claim: Claim) -> Verdict:
     if claim.outcome == "infeasible":
         return check_farkas(program, claim)
     if claim.outcome == "unbounded":

@@ -88,7 +88,9 @@ def _balance(near: Neighbourhood, active: Array) -> Balance:
     gap = axes.gain + float(np.abs(multipliers) @ np.abs(near.values))
     variation = float(np.abs(near.gradient) @ scale + scale @ np.abs(finite) @ scale)
     tolerance = value_tolerance(near.program, near.value, variation)
-    tolerance += 2e-15 * float(np.abs(near.gradient) @ np.abs(near.x))
+    # Rounding in x excuses a little, but not a function that is all noise, such as sin(1e100 x).
+    blur = 2e-15 * float(np.abs(near.gradient) @ np.abs(near.x))
+    tolerance += min(blur, 1e-3 * (1 + abs(near.value)))
     trends = _trends(near, multipliers, held, axes) if gap <= max(tolerance, 1e-9) else set()
     is_far = axes.longest > (_LONGEST_FLAT_STEP if gap <= tolerance else _LONGEST_STEP)
     # At the origin nothing has a size, but a step that leads away from it has one.

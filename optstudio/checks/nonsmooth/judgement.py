@@ -2,28 +2,26 @@
 
 import math
 from dataclasses import replace
-from fractions import Fraction
-from functools import partial
 
 import numpy as np
 
-from optstudio.checks.linear import check_farkas
 from optstudio.checks.multipliers import shadow_prices
 from optstudio.checks.nonsmooth.gauges import TOLERANCE, Gauges
-from optstudio.checks.nonsmooth.rays import AlongRay, tidy_rays
+from optstudio.checks.nonsmooth.no_optimum import check_infeasible, check_ray, read_vector
+from optstudio.checks.nonsmooth.rays import has_asymptote
 from optstudio.checks.nonsmooth.relaxation import Relaxation, sides_of
 from optstudio.checks.nonsmooth.searches import NEARBY, better_neighbour, lower_bound, stationarity
 from optstudio.checks.nonsmooth.second_order import is_strict_minimum
 from optstudio.checks.nonsmooth.weights import Bound
 from optstudio.checks.verdict import Status, Verdict, checks, unconfirmed
-from optstudio.display.marks import Direction, Ray
-from optstudio.model.build import combine
+from optstudio.display.marks import Direction
 from optstudio.model.claim import Claim
 from optstudio.model.curvature import curvature, is_convex
-from optstudio.model.expressions import Call, Constant, Expr, Power, Quotient, walk
-from optstudio.model.numbers import Array, Number, show, show_list, show_point
+from optstudio.model.expressions import Call
+from optstudio.model.numbers import Array, Number, show, show_point
 from optstudio.model.problem import Problem
 from optstudio.model.program import Program
+from optstudio.model.start import start_point
 
 
 def _applies(problem: Problem) -> bool:
@@ -33,8 +31,8 @@ def _applies(problem: Problem) -> bool:
 @checks(_applies)
 def check_nonsmooth(program: Program, claim: Claim) -> Verdict:
     if claim.outcome == "infeasible":
-        return _check_infeasible(program, claim)
-    x = _vector(program, claim.x)
+        return check_infeasible(program, claim)
+    x = read_vector(program, claim.x)
     if x is None:
         return unconfirmed(claim, "it gives no point")
     gauges = Gauges(program, x)
@@ -47,19 +45,12 @@ def check_nonsmooth(program: Program, claim: Claim) -> Verdict:
     if not math.isfinite(gauges.value):
         return unconfirmed(claim, "the objective is undefined at the point")
     if claim.outcome == "unbounded":
-        return _check_ray(program, claim, x)
+        return check_ray(program, claim, x)
     judge = _Judge(program, claim, x, gauges)
     verdict = judge.convex() if is_convex(program) else judge.stationary()
     if verdict.status != "optimal":
         verdict = judge.at_end_of_range() or verdict
     return replace(verdict, certificate={**verdict.certificate, "primal_residual": violation})
-
-
-def _vector(program: Program, values: Array | None) -> Array | None:
-    if values is None or np.shape(values) != (len(program.variables),):
-        return None
-    floats = np.asarray(values, dtype=float)
-    return floats if np.isfinite(floats).all() else None
 
 
 class _Judge:
@@ -83,10 +74,12 @@ class _Judge:
     def convex(self) -> Verdict:
         gauges, relaxation = self._gauges, self._relaxation(convex=True)
         # Far along an asymptote the slope underflows, and would pass for that of a minimum.
-        farthest = 2.0 if _has_asymptote(self._program.minimand) else 1e10
+        farthest = 2.0 if has_asymptote(self._program.minimand) else 1e10
         found = lower_bound(relaxation, gauges.size, gauges.tolerance, gauges.is_better, farthest)
         if isinstance(found, Bound) and farthest < 10 and _has_underflowed(relaxation, found):
             found = None
+        if isinstance(found, Bound) and self._is_level_far_out():
+            found, farthest = None, 2.0
         if found is None:
             doubt = "; the best value may be approached but never reached" * (farthest < 10)
             return self._unproved(f"no combination of subgradients proves a close bound{doubt}")
@@ -115,6 +108,18 @@ class _Judge:
             f"feasible point is better{margin}.",
         )
 
+    def _is_level_far_out(self) -> bool:
+        """A norm or a root can near a line without meeting it, as norm(x, 1) nears x."""
+        program, start = self._program, start_point(self._program)
+        is_far = np.abs(self._x) > 1e4 * (1 + np.abs(start).max())
+        if not is_far.any():
+            return False
+        calls = {node.function for node in program.minimand_nodes if isinstance(node, Call)}
+        further = np.where(is_far, 2 * self._x, self._x)
+        rise = program.sign * program.objective_at(further) - self._gauges.value
+        is_level = rise <= self._gauges.tolerance and self._gauges.violation(further)[0] == 0
+        return bool(is_level and calls & {"norm", "sqrt"})
+
     def _shown(self) -> str:
         """The value, without the digits that lie beyond the tolerance."""
         digits = 1 - math.floor(math.log10(self._gauges.tolerance))
@@ -124,7 +129,7 @@ class _Judge:
         """Optimal with or without convexity, as when a sum of absolute values reaches 0."""
         program, gauges = self._program, self._gauges
         least = float(curvature(program, program.minimand).low)
-        if not abs(gauges.value - least) <= gauges.tolerance or _has_asymptote(program.minimand):
+        if not abs(gauges.value - least) <= gauges.tolerance or has_asymptote(program.minimand):
             return None
         bound = program.sign * least + 0.0
         return Verdict(
@@ -200,17 +205,6 @@ class _Judge:
         )
 
 
-def _has_asymptote(expression: Expr) -> bool:
-    """Whether it may approach the end of its range without reaching it."""
-    for node in walk([expression]):
-        match node:
-            case Power(_, Constant(exponent)) if exponent > 0:
-                pass
-            case Quotient() | Power() | Call("exp" | "atan" | "tanh" | "erf"):
-                return True
-    return False
-
-
 def _has_underflowed(relaxation: Relaxation, found: Bound) -> bool:
     """Whether the bound rests on a smooth term that has no slope at all in one of its variables."""
     for leaf in relaxation.leaves:
@@ -219,77 +213,3 @@ def _has_underflowed(relaxation: Relaxation, found: Bound) -> bool:
             if (np.abs(slopes).max(axis=0) < 1e-250).any():
                 return True
     return False
-
-
-def _check_infeasible(program: Program, claim: Claim) -> Verdict:
-    """By a Farkas vector, or by a positive lower bound on the violation of the convex rows."""
-    verdict = check_farkas(program, claim)
-    if verdict.status == "infeasible":
-        return verdict
-    x = _vector(program, claim.x)
-    excesses = {
-        combine([(Fraction(side.sign), side.body)], -side.limit): program.rows[side.row].name
-        for side in sides_of(program)
-    }
-    convex = [excess for excess in excesses if curvature(program, excess).convex]
-    if x is None or not convex:
-        return verdict
-    violation = Call("max", tuple(convex))
-    found: Bound | Array | None = x
-    for _ in range(60):  # each round at least halves the violation
-        if not isinstance(found, np.ndarray):
-            break
-        relaxation = Relaxation(program, found, violation, [], convex=True)
-        worst, last = relaxation.objective.value, len(relaxation.rows)
-        if not worst > 1e-9 * np.abs(program.rows_at(relaxation.x)).max():
-            return unconfirmed(claim, f"{show_point(found)} meets all the convex constraints")
-        halves = partial(_is_below, program, violation, worst / 2)
-        found = lower_bound(relaxation, worst, 0.9 * worst, halves)
-    if not isinstance(found, Bound):
-        return unconfirmed(claim, "no combination of the constraints is a contradiction")
-    weights = found.weights[last - len(convex) : last]  # the outermost maximum's rows come last
-    names = [excesses[excess] for excess, w in zip(convex, weights, strict=True) if w > 0]
-    prices = shadow_prices(program, np.zeros(len(program.rows)), found.reduced)
-    names = list(dict.fromkeys([*names, *(name for name, price in prices.items() if price)]))
-    fault = "cannot hold" if len(names) == 1 else "contradict each other"
-    margin = worst - found.gap
-    return Verdict(
-        "infeasible",
-        f"No point is feasible: {show_list(names)} {fault}.",
-        certificate={
-            "checked": "a bound on the violation of convex constraints",
-            "margin": margin,
-            "residual": found.residual,
-            "clashing": names,
-        },
-        proof="These constraints are convex, so their tangent planes hold at every feasible point. "
-        f"Added up with weights, the planes read 0 ≥ {show(margin)}.",
-        clashing=names,
-    )
-
-
-def _is_below(program: Program, expression: Expr, level: float, y: Array) -> bool:
-    return bool(program.value_of(expression, y) < level)
-
-
-def _check_ray(program: Program, claim: Claim, x: Array) -> Verdict:
-    given = _vector(program, claim.ray)
-    if given is None or not given.any():
-        return unconfirmed(claim, "it gives no ray")
-    ray = next((r for r in tidy_rays(given) if AlongRay(program, x, r).proves_unbounded()), None)
-    if ray is None:
-        reason = "the objective may improve without end, but its ray does not prove that"
-        return unconfirmed(claim, reason, program.objective_at(x))
-    way = "grows" if program.maximize else "falls"
-    return Verdict(
-        "unbounded",
-        f"The objective {way} without end along a feasible ray.",
-        x,
-        certificate={
-            "checked": "a feasible point and an improving ray",
-            "ray": {name: step for name, step in zip(program.variables, ray, strict=True) if step},
-        },
-        proof=f"{show_point(x)} + t·{show_point(ray)} is feasible for every t ≥ 0, and the rates "
-        f"of the objective's terms show that it {way} without end as t grows.",
-        marks=[Ray(x, np.array(ray, dtype=float), role="bad", bold=True, label="unbounded")],
-    )

@@ -12,6 +12,7 @@ from optstudio.model.expressions import (
     Constant,
     Expr,
     Power,
+    Product,
     Quotient,
     Sum,
     Variable,
@@ -32,6 +33,17 @@ def tidy_rays(ray: Array) -> Iterator[list[Fraction]]:
     unit = ray / np.abs(ray).max()
     for denominator in (1, 10, 100, 10**4, 10**6, 10**9):
         yield [Fraction(step).limit_denominator(denominator) for step in unit]
+
+
+def has_asymptote(expression: Expr) -> bool:
+    """Whether it may approach the end of its range without reaching it."""
+    for node in walk([expression]):
+        match node:
+            case Power(_, Constant(exponent)) if exponent > 0:
+                pass
+            case Quotient() | Power() | Call("exp" | "atan" | "tanh" | "erf"):
+                return True
+    return False
 
 
 class AlongRay:
@@ -144,6 +156,14 @@ class AlongRay:
                 return low, high
             case Call("log" | "log10" | "sqrt") if lows[0] > 0 and highs[0] < math.inf:
                 return ZERO, ZERO
+            case Call("exp" | "sinh" | "cosh") if lows[0] > 0:
+                return math.inf, math.inf
+            case Power(_, Constant(p)) if p > 1 and (lows[0] > 0 or (highs[0] < 0 and p % 1 == 0)):
+                end = math.inf if lows[0] > 0 or p % 2 == 0 else -math.inf
+                return end, end
+            case Product() if all(low > 0 or high < 0 for low, high in parts):
+                end = math.inf * (-1) ** sum(high < 0 for high in highs)
+                return end, end
         return EVERYTHING
 
 

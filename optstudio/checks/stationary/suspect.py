@@ -89,7 +89,8 @@ class Suspect:
         rounding = 1e3 * self._rounded.error
         # Beside a pole, rounding is large enough to excuse anything.
         is_slight = self.gap <= 1e-9 * (abs(self._value) + self._gained)
-        is_lost = self.gap <= rounding and (is_slight or abs(self._value) <= rounding)
+        is_zero = abs(self._value) <= rounding and self.gap <= 1e-3 * (1 + self._gained)
+        is_lost = self.gap <= rounding and (is_slight or is_zero)
         if is_lost and moves.max() <= 1e-2 * sizes.max():
             return "f has a pole there" if self._is_at_a_pole() else None
         moved = f"a Newton step would still move x by {show(moves.max(), 2)}"

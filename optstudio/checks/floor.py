@@ -1,0 +1,93 @@
+"""A point is optimal, convex problem or not, if it reaches the end of the objective's range."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from optstudio.checks.nonsmooth.rays import has_asymptote
+from optstudio.checks.verdict import Verdict
+from optstudio.model.build import summands
+from optstudio.model.curvature import curvature, natural_box
+from optstudio.model.evaluate import Tape
+from optstudio.model.expressions import Expr
+from optstudio.model.numbers import Array, show
+from optstudio.model.program import Program
+
+_ROUNDING = 4e-16
+_LARGEST_GAP = 1e-18
+_NEARBY = 1e-9
+
+
+def raised_to_optimal(program: Program, verdict: Verdict) -> Verdict:
+    """The verdict of a smooth check, made `optimal` where the range of the objective proves it.
+
+    Only a confirmed stationary point qualifies, or one at the edge of a root's domain, since
+    far along an asymptote the value rounds to the end of the range too.
+    """
+    if verdict.status == "optimal" or verdict.x is None or program.is_large:
+        return verdict
+    x = np.asarray(verdict.x, dtype=float)
+    least = float(curvature(program, program.minimand).low)
+    if not math.isfinite(least):
+        return verdict
+    edge = _on_edge(program, x)
+    if edge is not None and program.sign * program.objective_at(edge) == least:
+        at_edge = Verdict("optimal", "", edge, program.sign * least + 0.0)
+        return _proved(program, at_edge, least)
+    is_settled = verdict.status in ("local", "stationary") and not verdict.improvable
+    return _proved(program, verdict, least) if is_settled and _reaches(program, x) else verdict
+
+
+def _on_edge(program: Program, x: Array) -> Array | None:
+    """The feasible point right beside x at which a root of a variable vanishes, if there is one."""
+    box = natural_box(program)
+    low, high = np.array([box[name] for name in program.variables], dtype=float).T
+    edge = np.where(abs(x - low) < _NEARBY, low, np.where(abs(x - high) < _NEARBY, high, x))
+    is_at_end = ((edge == low) | (edge == high)).any()
+    if not is_at_end or np.abs(edge).max() > 1e4 or has_asymptote(program.minimand):
+        return None
+    rows = program.rows_at(edge)
+    is_inside = ((low <= edge) & (edge <= high)).all()
+    if not (is_inside and ((program.row_lower <= rows) & (rows <= program.row_upper)).all()):
+        return None
+    outside = np.where(edge == low, edge - _NEARBY, np.where(edge == high, edge + _NEARBY, edge))
+    return edge if math.isnan(program.objective_at(outside)) else None
+
+
+def _reaches(program: Program, x: Array) -> bool:
+    """Each term is judged by itself, so that a heavy one cannot hide what a light one lacks."""
+    terms = summands(program.minimand)[0]
+    ends = np.array([_best_end(program, weight > 0, term) for weight, term in terms])
+    weights = np.array([abs(float(weight)) for weight, _ in terms])
+    tape = Tape([term for _, term in terms], program.variables)
+    values = np.array(tape(x), dtype=float)
+    lacks = np.maximum(np.abs(values - ends) - _ROUNDING * np.abs(ends), 0.0)
+    if not weights @ lacks <= _LARGEST_GAP:
+        return False
+    moves = np.diag(_NEARBY * np.maximum(np.abs(x), 1e-3))
+    beside = np.array([tape(x + move) for move in (*moves, *-moves)], dtype=float)
+    return bool((lacks <= np.fmax.reduce(np.abs(beside - values), initial=0.0)).all())
+
+
+def _best_end(program: Program, is_added: bool, term: Expr) -> float:
+    shape = curvature(program, term)
+    return float(shape.low if is_added else shape.high)
+
+
+def _proved(program: Program, verdict: Verdict, least: float) -> Verdict:
+    bound = program.sign * least + 0.0
+    goal = "maximum" if program.maximize else "minimum"
+    return replace(
+        verdict,
+        status="optimal",
+        message=f"The {goal} is {show(bound, 10)}: the objective's terms allow no better value.",
+        certificate={
+            **verdict.certificate,
+            "checked": "feasibility, and the range of the objective",
+            "bound": bound,
+            "gap": abs(float(verdict.objective or 0.0) - bound),
+        },
+        proof=f"The ranges of the objective's terms keep it from passing {show(bound, 10)}, and "
+        "this feasible point reaches that value. Other points may reach it too.",
+    )
