@@ -117,7 +117,7 @@ class _Reader:
         if self.kind == "max":
             message = f"the {word} is missing: add a line 'n NODE {word[0]}'"
             raise InputError(message, line=self.line)
-        hint = f"the line 'n NODE {word[0]}' or the setting '{word}' chooses another"
+        hint = f"choose another above the picture, or with --set {word}=NODE"
         self.notes.append(Note(f"Node {default + 1} is the {word}; {hint}."))
         return default
 

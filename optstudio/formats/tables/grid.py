@@ -12,7 +12,7 @@ from typing import Any
 
 from optstudio.formats.files import decode
 from optstudio.model.errors import InputError
-from optstudio.model.limits import MAX_FILE_BYTES, MAX_CELLS, checkpoint
+from optstudio.model.limits import MAX_CELLS, MAX_FILE_BYTES, checkpoint
 from optstudio.model.numbers import show_list
 
 WORKBOOK = "workbook"

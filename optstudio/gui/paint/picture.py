@@ -79,7 +79,7 @@ def _ticks(low: float, high: float, most: float) -> list[tuple[float, str]]:
 def _paint_axes(painter: QPainter, viewport: Viewport, theme: Theme) -> None:
     width, height, align = viewport.width, viewport.height, Qt.AlignmentFlag
     grid, zero, text = (QPen(theme.colour(name), 1) for name in ("grid", "border", "dim"))
-    for value, label in _ticks(viewport.left, viewport.right, width / 60):
+    for value, label in _ticks(viewport.left, viewport.right, width / 56):
         x = round(viewport.pixel_of((value, 0))[0])
         painter.setPen(grid if value else zero)
         painter.drawLine(QLineF(x, 0, x, height))
@@ -87,7 +87,7 @@ def _paint_axes(painter: QPainter, viewport: Viewport, theme: Theme) -> None:
         if x < width - 4 * len(label):
             painter.drawText(QRectF(x - 50, height + 2, 100, _BOTTOM - 4), align.AlignCenter, label)
     for value, label in _ticks(
-        viewport.bottom, viewport.top, height / (60 if height > 250 else 30)
+        viewport.bottom, viewport.top, height / (42 if height > 250 else 30)
     ):
         y = round(viewport.pixel_of((0, value))[1])
         painter.setPen(grid if value else zero)

@@ -93,7 +93,7 @@ class ResultPanel(Panel):
         if verdict.objective is not None and result.status != "failed":
             digits = 2 if -1e-9 < verdict.objective < 1e-9 else 7
             headline += f": {show(verdict.objective, digits, fractions=fractions)}"
-            headline += " ≈ 0" * bool(0 < magnitude(verdict.objective) < 1e-15)
+            headline += "\u00a0≈\u00a00" * bool(0 < magnitude(verdict.objective) < 1e-15)
         assert self.workspace.run is not None
         name = self.workspace.run.trace.attempt.method.name
         effort = f"{name} · {plural(result.iterations, 'iteration')} · {_duration(result.seconds)}"
