@@ -2,18 +2,22 @@
 
 from collections.abc import Generator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from optstudio.algorithms.method import Method, all_methods, find_method
 from optstudio.algorithms.options import Value
 from optstudio.algorithms.step import Step
 from optstudio.model.errors import InputError
+from optstudio.model.numbers import show, show_point
 from optstudio.model.problem import Problem, per_problem
 from optstudio.model.program import Program
 from optstudio.running.driver import Control, Driver
 from optstudio.running.result import CONFIRMED, Result
+from optstudio.running.scouting import promising_starts
 
 AUTO = "auto"
+_SCOUTING_SECONDS = 1.0
 _STRENGTH = {
     "optimal": 4,
     "infeasible": 4,
@@ -89,7 +93,46 @@ def execute(
         out_of_time = control.time_limit is not None and spent >= control.time_limit
         if conclusive or out_of_time or control.should_stop():
             break
-    return replace(min(results, key=_weakness), seconds=spent)
+    best, attempt = min(zip(results, attempts, strict=False), key=lambda pair: _weakness(pair[0]))
+    best = replace(best, seconds=spent)
+    return (yield from _try_other_starts(best, attempt, control)) if len(attempts) > 1 else best
+
+
+def _try_other_starts(
+    best: Result, attempt: Attempt, control: Control
+) -> Generator[Attempt | Step | None, None, Result]:
+    """Runs from other starts are silent. The first that does better is run again, to be shown."""
+    program, spent = best.problem, best.seconds
+    for start in [] if control.moves or control.waits_for_moves else promising_starts(best):
+        assert isinstance(program, Program)
+        left = _SCOUTING_SECONDS if control.time_limit is None else control.time_limit - spent
+        driver = partial(Driver, program.started_at(start), attempt.method, attempt.options)
+        trial = driver(replace(control, time_limit=min(left, _SCOUTING_SECONDS))).run()
+        try:
+            while True:
+                next(trial)
+                yield None
+        except StopIteration as ended:
+            found: Result = ended.value
+        spent += found.seconds
+        if _does_better(found, best):
+            yield attempt
+            found = yield from driver(control).run()
+            remark = (
+                f"No start was given, and the usual one leads only to {show(best.objective)}, so "
+                f"this run begins at {show_point(start)}."
+            )
+            verdict = replace(found.verdict, proof=f"{found.verdict.proof} {remark}".strip())
+            return replace(found, problem=program, verdict=verdict, seconds=spent + found.seconds)
+    return replace(best, seconds=spent)
+
+
+def _does_better(found: Result, best: Result) -> bool:
+    if found.status not in ("optimal", "local", "stationary") or found.verdict.improvable:
+        return False
+    assert found.objective is not None and best.objective is not None
+    gain = best.problem.sign * (best.objective - found.objective)
+    return gain > 1e-9 + 1e-6 * abs(best.objective)
 
 
 def _weakness(result: Result) -> tuple[bool, bool, int, float]:

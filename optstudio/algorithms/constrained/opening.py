@@ -1,6 +1,7 @@
 """What the constrained methods require, and their first steps."""
 
 from collections.abc import Generator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -39,7 +40,7 @@ def begin(
         return claim
     if not within_bounds and here.is_usable:
         return here
-    inside = usable_near(here)
+    inside = usable_near(here) or usable_near(here.at(start_point(replace(program, start={}))))
     if inside is None:
         return undefined(here)
     if (inside.x != here.x).any():

@@ -28,6 +28,7 @@ _CONVERGED = (
     "Feasible_Point_Found",
 )
 _PATIENCE = 200  # along a ray, the iterates grow too slowly to be seen to diverge
+_MOST_IDLE = 100  # iterations in a row that leave x where it is
 _CAUSES = {
     "Infeasible_Problem_Detected": "Ipopt found no feasible point: it ended where the violation "
     "is locally least. There may be none, or another start may find one.",
@@ -78,7 +79,7 @@ def _solve(program: Program, start: Array, report: Report) -> Claim:
         return proof
     if _violation(program, found) <= 1e-9 * _size(found) and found.status not in _CAUSES:
         return Claim("optimal", found.x, found.duals)
-    status = found.status.replace("_", " ").lower()
+    status = found.status.replace("User_Requested_Stop", "no progress").replace("_", " ").lower()
     return Claim("failed", message=_CAUSES.get(found.status, f"Ipopt gave up: {status}."))
 
 
@@ -97,6 +98,7 @@ class _Watcher:
     def __init__(self, program: Program, report: Report) -> None:
         self._program, self._report, self._count = program, report, 0
         self.proof: Claim | None = None
+        self._last, self._idle = start_point(program), 0
 
     def goes_on(self, found: Solution) -> bool:
         program, count = self._program, self._count
@@ -106,7 +108,9 @@ class _Watcher:
         self._count += 1
         if count == _PATIENCE:
             self.proof = _without_optimum(program, found.x)
-        return self._report(step) and self.proof is None
+        is_still = (np.abs(found.x - self._last) <= 1e-15 * (1 + np.abs(found.x))).all()
+        self._last, self._idle = found.x, self._idle + 1 if is_still else 0
+        return self._report(step) and self.proof is None and self._idle < _MOST_IDLE
 
 
 def _explain(count: int, x: Array, objective: float, violation: float) -> Detail:

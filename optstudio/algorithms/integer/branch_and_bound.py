@@ -33,6 +33,13 @@ from optstudio.model.program import Program
 _SPARE_DEPTH = 250
 
 
+def _rank(program: Program) -> float | None:
+    """Second to HiGHS on a larger model, whose tolerances a big M can defeat."""
+    if not program.is_large and len(program.integers) <= 15:
+        return 10
+    return 60 if len(program.variables) + len(program.rows) <= 400 else None
+
+
 @method(
     "branch-and-bound",
     "Branch and bound",
@@ -48,7 +55,7 @@ _SPARE_DEPTH = 250
         Choice("search", SEARCHES, "Which open node is taken next."),
         Flag("rounding", True, "Round a bound to the next value that an integer point can have."),
     ),
-    rank=lambda program: None if program.is_large or len(program.integers) > 15 else 10,
+    rank=_rank,
     max_iterations=500_000,
 )
 def branch_and_bound(program: Program, *, branching: str, search: str, rounding: bool) -> Run:
