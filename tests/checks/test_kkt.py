@@ -62,7 +62,8 @@ def test_false_claims_are_not_confirmed(text, x):
     ("text", "x", "status", "words"),
     [
         ("min x^2 - y^2; 2 y = x", [0, 0], "local", "local minimum"),
-        ("min x^2 + y^2 + 3 x (y - x/6); x, y >= 0", [0, 0], "local", "local minimum"),  # only on the cone
+        # Only on the cone.
+        ("min x^2 + y^2 + 3 x (y - x/6); x, y >= 0", [0, 0], "local", "local minimum"),
         ("min x^2 + y^2 - 3 x y; x, y >= 0", [0, 0], "stationary", "saddle"),
         ("max x^2 + y^2; x^2 + y^2 <= 1", [0, 0], "stationary", "local minimum"),
         ("min y; y + x^2 >= 0", [0, 0], "stationary", "saddle"),  # the constraint's curvature
