@@ -100,6 +100,9 @@ def test_a_breakdown_alone_proves_nothing(text, method):
     [
         ("min norm(x, 1) - x", "bundle"),
         ("min (y + 3)^2 - 2x + y + 2sqrt(y^2 + (x + 5y)^2); start x = 3, y = 3", "trust-region"),
+        ("min (x - y)^2 - 1e-11y; x >= 0", "barrier"),
+        ("min (x - y)^2 - 1e-11y; x >= 0", "penalty"),
+        ("min 1e8(x - y)^2 - 1e-7(x + y); 0 <= x <= 5e8; y >= 0", "barrier"),
         ("min sin(1e100 x); start x = 1", "trust-region"),
         ("min sin(1e100 x); x >= 0; start x = 1", "sqp"),
     ],

@@ -10,6 +10,7 @@ from optstudio.checks.kkt.large import SparseBalance
 from optstudio.checks.kkt.neighbourhood import Neighbourhood
 from optstudio.checks.kkt.ray import check_quadratic_ray
 from optstudio.checks.kkt.second_order import curvature_at
+from optstudio.checks.kkt.valley import has_sloping_valley
 from optstudio.checks.linear import check_farkas
 from optstudio.checks.multipliers import shadow_prices
 from optstudio.checks.second_opinion import second_opinion
@@ -96,6 +97,9 @@ def _check_small(program: Program, claim: Claim, x: Array) -> Verdict:
         return _feasible(near, f"it is not shown to be a KKT point: {balance.fault}")
     if balance.fault:
         return unconfirmed(claim, balance.fault, objective)
+    if has_sloping_valley(near, balance.hessian, balance.active):
+        reason = "exact arithmetic finds better points along a nearly flat valley"
+        return unconfirmed(claim, reason, objective)
     certificate = {
         "primal_residual": float(near.violations.max(initial=0.0)),
         "dual_residual": balance.residual,
