@@ -1,4 +1,4 @@
-"""A point is optimal, convex problem or not, if it reaches the end of the objective's range."""
+"""What the range of the objective says about a point, whether the problem is convex or not."""
 
 import math
 from dataclasses import replace
@@ -20,10 +20,9 @@ _NEARBY = 1e-9
 
 
 def raised_to_optimal(program: Program, verdict: Verdict) -> Verdict:
-    """The verdict of a smooth check, made `optimal` where the range of the objective proves it.
+    """A point at the edge of a root's domain that meets the end of the range exactly is optimal.
 
-    Only a confirmed stationary point qualifies, or one at the edge of a root's domain, since
-    far along an asymptote the value rounds to the end of the range too.
+    A stationary point meets it only up to rounding, so it keeps its status and gets a remark.
     """
     if verdict.status == "optimal" or verdict.x is None or program.is_large:
         return verdict
@@ -33,10 +32,13 @@ def raised_to_optimal(program: Program, verdict: Verdict) -> Verdict:
         return verdict
     edge = _on_edge(program, x)
     if edge is not None and program.sign * program.objective_at(edge) == least:
-        at_edge = Verdict("optimal", "", edge, program.sign * least + 0.0)
-        return _proved(program, at_edge, least)
+        return _proved(program, edge, program.sign * least + 0.0)
     is_settled = verdict.status in ("local", "stationary") and not verdict.improvable
-    return _proved(program, verdict, least) if is_settled and _reaches(program, x) else verdict
+    if not (is_settled and _reaches(program, x)):
+        return verdict
+    bound = show(program.sign * least + 0.0, 10)
+    remark = f"The objective's terms cannot pass {bound}, which this point meets up to rounding."
+    return replace(verdict, proof=remark)
 
 
 def _on_edge(program: Program, x: Array) -> Array | None:
@@ -75,19 +77,14 @@ def _best_end(program: Program, is_added: bool, term: Expr) -> float:
     return float(shape.low if is_added else shape.high)
 
 
-def _proved(program: Program, verdict: Verdict, least: float) -> Verdict:
-    bound = program.sign * least + 0.0
+def _proved(program: Program, x: Array, bound: float) -> Verdict:
     goal = "maximum" if program.maximize else "minimum"
-    return replace(
-        verdict,
-        status="optimal",
-        message=f"The {goal} is {show(bound, 10)}: the objective's terms allow no better value.",
-        certificate={
-            **verdict.certificate,
-            "checked": "feasibility, and the range of the objective",
-            "bound": bound,
-            "gap": abs(float(verdict.objective or 0.0) - bound),
-        },
+    return Verdict(
+        "optimal",
+        f"The {goal} is {show(bound, 10)}: the objective's terms allow no better value.",
+        x,
+        bound,
+        certificate={"checked": "feasibility, and the range of the objective", "bound": bound},
         proof=f"The ranges of the objective's terms keep it from passing {show(bound, 10)}, and "
         "this feasible point reaches that value. Other points may reach it too.",
     )

@@ -32,9 +32,6 @@ def test_a_root_of_squares_is_solved_as_a_norm(text, value):
 @pytest.mark.parametrize(
     ("text", "value"),
     [
-        ("min (x^2 - 1)^2", 0),
-        ("min (x^2 - 2)^2 + 3; x >= 1", 3),
-        ("max sin(x)", 1),
         ("min sqrt(x); x >= 0", 0),
         ("min x^1.5 + x; start x = 1", 0),
     ],
@@ -44,12 +41,19 @@ def test_the_end_of_the_range_is_optimal(text, value):
     assert (result.status, result.objective) == ("optimal", pytest.approx(value, abs=1e-15))
 
 
+@pytest.mark.parametrize("text", ["min (x^2 - 1)^2", "min (x^2 - 2)^2 + 3; x >= 0.5", "max sin(x)"])
+def test_meeting_the_end_of_the_range_up_to_rounding_is_only_remarked_on(text):
+    result = solved(text)
+    assert result.status == "local" and "cannot pass" in result.verdict.proof
+
+
 @pytest.mark.parametrize(
     "objective",
     ["1e-30((x^2 - 1)^2 + (x - 1)^2/10)", "(x^2 - 1)^2 + 1e-22(x - 1)^2", "(x^2 - 1)^2 + x^2/10"],
 )
 def test_a_small_value_is_not_the_end_of_the_range(objective):
-    assert solved(f"min {objective}; start x = -1.1").status == "local"
+    result = solved(f"min {objective}; start x = -1.1")
+    assert result.status == "local" and "cannot pass" not in result.verdict.proof
 
 
 @pytest.mark.parametrize(

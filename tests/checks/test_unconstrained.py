@@ -20,7 +20,7 @@ def judge(text, *x, outcome="optimal", ray=None):
         ("(x + y - 1)^2", (0.3, 0.7), "optimal", "undecided"),
         ("x^4", (0,), "optimal", "undecided"),
         ("(x - 1)^4", (1 + 1e-7,), "optimal", "undecided"),
-        ("cos(x)", (np.pi,), "optimal", "minimum"),
+        ("cos(x)", (np.pi,), "local", "minimum"),
         ("x^3 - 3 x", (1,), "local", "minimum"),
         ("x^3 - 3 x + 1e-18 (y - 1)^2", (1, 1), "local", "minimum"),
         ("cos(x) + cos(y)", (0, 0), "stationary", "maximum"),
@@ -34,7 +34,7 @@ def judge(text, *x, outcome="optimal", ray=None):
         ("x^4 + 1e9 cos(y)", (1e-9, np.pi), "stationary", "undecided"),
         ("x^2 y", (0, 0), "stationary", "saddle"),
         ("(y - x^2) (y - 2 x^2)", (0, 0), "stationary", "undecided"),
-        ("(x y - 1)^2", (2, 0.5), "optimal", "undecided"),
+        ("(x y - 1)^2", (2, 0.5), "stationary", "undecided"),
     ],
 )
 def test_the_kind_of_point_does_not_depend_on_the_scale(function, x, status, point, scale):

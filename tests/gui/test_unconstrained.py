@@ -17,7 +17,7 @@ def test_a_race_pins_every_method_and_convergence_names_each_order(app):
     app.qtbot.mouseClick(compare.race_family, LEFT)
     app.settle()
     rows = compare.view.table.rows
-    assert len(rows) == 12 and {row[2] for row in rows} == {"optimal"}
+    assert len(rows) == 12 and {row[2] for row in rows} == {"local"}
     compare.view.horizontalHeader().sectionClicked.emit(4)
     iterations = [row[4] for row in compare.view.table.rows]
     assert iterations == sorted(iterations)

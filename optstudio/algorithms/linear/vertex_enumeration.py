@@ -14,7 +14,7 @@ from optstudio.algorithms.linear.bases import (
     unbounded_by,
     with_columns,
 )
-from optstudio.algorithms.linear.dual_pivoting import dual_ratios, negative_rows
+from optstudio.algorithms.linear.dual.dual_pivoting import dual_ratios, negative_rows
 from optstudio.algorithms.linear.standard_form import StandardForm, standard_form, standard_size
 from optstudio.algorithms.linear.tableau import Tableau
 from optstudio.algorithms.linear.vertex_story import (

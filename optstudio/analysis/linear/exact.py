@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from optstudio.algorithms.linear.bases import SlackBasis, slack_basis
-from optstudio.algorithms.linear.dual_pivoting import dual_pivots
+from optstudio.algorithms.linear.dual.dual_pivoting import dual_pivots
 from optstudio.algorithms.linear.pivot_rules import entering_column
 from optstudio.algorithms.linear.standard_form import StandardForm, standard_form
 from optstudio.algorithms.linear.tableau import Tableau

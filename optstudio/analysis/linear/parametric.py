@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from optstudio.algorithms.linear.dual_pivoting import limiting_columns
+from optstudio.algorithms.linear.dual.dual_pivoting import limiting_columns
 from optstudio.analysis.linear.exact import levers, solution_of
 from optstudio.analysis.linear.sides import Side
 from optstudio.model.numbers import ZERO, Array, Number

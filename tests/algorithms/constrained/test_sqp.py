@@ -49,7 +49,7 @@ def test_an_infeasible_subproblem_is_relaxed():
 )
 def test_it_goes_on_from_points_that_are_only_stationary(text, best):
     result, _ = run(text, "sqp")
-    assert result.status in ("local", "optimal") and result.objective == pytest.approx(best)
+    assert (result.status, result.objective) == ("local", pytest.approx(best))
 
 
 def test_it_ends_in_the_tip_of_a_cusp():

@@ -5,7 +5,7 @@ import pytest
 
 import optstudio
 from optstudio.algorithms.linear.bases import slack_basis
-from optstudio.algorithms.linear.dual_pivoting import dual_pivots
+from optstudio.algorithms.linear.dual.dual_pivoting import dual_pivots
 from optstudio.algorithms.linear.standard_form import standard_form
 from optstudio.analysis.linear.dual import dual_lines
 from optstudio.display.detail import cell_text

@@ -6,7 +6,7 @@ import pytest
 
 import optstudio
 from optstudio.algorithms.linear.bases import slack_basis
-from optstudio.algorithms.linear.karmarkar_form import karmarkar_form, primal_dual_pair
+from optstudio.algorithms.linear.polynomial.karmarkar_form import karmarkar_form, primal_dual_pair
 from optstudio.algorithms.linear.rounding import round_to_vertex
 from optstudio.algorithms.linear.standard_form import standard_form
 from optstudio.display.marks import Ellipse

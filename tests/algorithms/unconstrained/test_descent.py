@@ -97,7 +97,7 @@ def test_pure_newton_gives_the_textbook_iterates_and_goes_to_a_saddle():
     text = "min (x^2 - 1)^2 + y^2\nstart x = 0.2, y = 1"
     assert "saddle" in run(text, "newton", search="none")[0].message
     result, steps = run(text, "newton")
-    assert result.status == "optimal" and "sign changed" in steps[1].explain().text
+    assert result.status == "local" and "sign changed" in steps[1].explain().text
 
 
 def test_pure_newton_diverges_on_a_convex_function():

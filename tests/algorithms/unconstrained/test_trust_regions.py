@@ -60,8 +60,7 @@ def test_a_null_step_keeps_x_and_shrinks_the_radius(subproblem):
 )
 def test_auto_leaves_a_saddle_or_a_maximum(text, lowest):
     result, _ = run(text)
-    assert result.status in ("local", "optimal")
-    assert result.objective == pytest.approx(lowest, abs=1e-12)
+    assert result.status == "local" and result.objective == pytest.approx(lowest, abs=1e-12)
 
 
 @pytest.mark.parametrize(

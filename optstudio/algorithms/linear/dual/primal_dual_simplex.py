@@ -6,8 +6,13 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from optstudio.algorithms.linear.artificial_bound import bound_text, first_bound, raised, slack_name
-from optstudio.algorithms.linear.primal_dual_story import Moment, Prices, Stage, explain
+from optstudio.algorithms.linear.dual.artificial_bound import (
+    bound_text,
+    first_bound,
+    raised,
+    slack_name,
+)
+from optstudio.algorithms.linear.dual.primal_dual_story import Moment, Prices, Stage, explain
 from optstudio.algorithms.linear.standard_form import (
     Column,
     Row,

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from optstudio.algorithms.linear.dual_pivoting import limiting_columns, negative_rows
-from optstudio.algorithms.linear.dual_simplex_story import Moment, situation
+from optstudio.algorithms.linear.dual.dual_pivoting import limiting_columns, negative_rows
+from optstudio.algorithms.linear.dual.dual_simplex_story import Moment, situation
 from optstudio.algorithms.linear.simplex_question import OFF_THE_TABLEAU, picked_entry
 from optstudio.algorithms.linear.tableau import Tableau
 from optstudio.display.question import Option, Pick, Question, Ruling

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from optstudio.algorithms.linear.artificial_bound import bound_marks
+from optstudio.algorithms.linear.dual.artificial_bound import bound_marks
 from optstudio.algorithms.linear.standard_form import StandardForm
 from optstudio.algorithms.linear.tableau import Snapshot, Tableau
 from optstudio.algorithms.linear.tableau_table import tableau_table

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from optstudio.algorithms.linear.bases import SlackBasis
-from optstudio.algorithms.linear.karmarkar_form import (
+from optstudio.algorithms.linear.polynomial.karmarkar_form import (
     KarmarkarForm,
     karmarkar_form,
     primal_dual_pair,
 )
-from optstudio.algorithms.linear.karmarkar_story import explain, explain_start, potential
+from optstudio.algorithms.linear.polynomial.karmarkar_story import explain, explain_start, potential
+from optstudio.algorithms.linear.polynomial.widening import Outcome, with_widening_bounds
 from optstudio.algorithms.linear.rounding import round_to_vertex
 from optstudio.algorithms.linear.standard_form import StandardForm
-from optstudio.algorithms.linear.widening import Outcome, with_widening_bounds
 from optstudio.algorithms.method import method
 from optstudio.algorithms.options import Real
 from optstudio.algorithms.requirements import LINEAR_PROGRAM, at_most

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from optstudio.algorithms.linear.karmarkar_form import KarmarkarForm
+from optstudio.algorithms.linear.polynomial.karmarkar_form import KarmarkarForm
 from optstudio.display.detail import Cell, Detail, Table
 from optstudio.display.marks import Ellipse, Mark
 from optstudio.model.numbers import Array, show, show_point

@@ -2,9 +2,13 @@
 
 from dataclasses import dataclass
 
-from optstudio.algorithms.linear.artificial_bound import bound_marks
 from optstudio.algorithms.linear.column_lines import zero_line
-from optstudio.algorithms.linear.dual_pivoting import dual_ratios, limiting_columns, negative_rows
+from optstudio.algorithms.linear.dual.artificial_bound import bound_marks
+from optstudio.algorithms.linear.dual.dual_pivoting import (
+    dual_ratios,
+    limiting_columns,
+    negative_rows,
+)
 from optstudio.algorithms.linear.standard_form import StandardForm
 from optstudio.algorithms.linear.tableau import Snapshot, Tableau
 from optstudio.algorithms.linear.tableau_table import tableau_table

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optstudio.algorithms.linear.ellipsoid_space import Space
+from optstudio.algorithms.linear.polynomial.ellipsoid_space import Space
 from optstudio.model.numbers import Array
 
 

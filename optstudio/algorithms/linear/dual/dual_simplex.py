@@ -6,16 +6,26 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from optstudio.algorithms.linear.artificial_bound import bound_text, first_bound, raised, slack_name
 from optstudio.algorithms.linear.bases import (
     clash_step,
     infeasible_by,
     optimal_by,
     slack_basis,
 )
-from optstudio.algorithms.linear.dual_pivoting import DualPivot, dual_pivots, negative_rows
-from optstudio.algorithms.linear.dual_simplex_question import ask_for_pivot
-from optstudio.algorithms.linear.dual_simplex_story import Moment, Stage, explain, explain_start
+from optstudio.algorithms.linear.dual.artificial_bound import (
+    bound_text,
+    first_bound,
+    raised,
+    slack_name,
+)
+from optstudio.algorithms.linear.dual.dual_pivoting import DualPivot, dual_pivots, negative_rows
+from optstudio.algorithms.linear.dual.dual_simplex_question import ask_for_pivot
+from optstudio.algorithms.linear.dual.dual_simplex_story import (
+    Moment,
+    Stage,
+    explain,
+    explain_start,
+)
 from optstudio.algorithms.linear.standard_form import standard_form
 from optstudio.algorithms.linear.tableau import Equation, Snapshot, Tableau
 from optstudio.algorithms.method import method

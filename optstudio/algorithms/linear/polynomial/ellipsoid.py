@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from optstudio.algorithms.linear.bases import SlackBasis
-from optstudio.algorithms.linear.ellipsoid_cuts import Ellipsoid, Search
-from optstudio.algorithms.linear.ellipsoid_space import inequality_space, standard_point
+from optstudio.algorithms.linear.polynomial.ellipsoid_cuts import Ellipsoid, Search
+from optstudio.algorithms.linear.polynomial.ellipsoid_space import inequality_space, standard_point
+from optstudio.algorithms.linear.polynomial.widening import Outcome, with_widening_bounds
 from optstudio.algorithms.linear.rounding import round_to_vertex
 from optstudio.algorithms.linear.standard_form import StandardForm
-from optstudio.algorithms.linear.widening import Outcome, with_widening_bounds
 from optstudio.algorithms.method import method
 from optstudio.algorithms.options import Choice
 from optstudio.algorithms.requirements import LINEAR_PROGRAM, at_most

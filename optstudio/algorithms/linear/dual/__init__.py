@@ -1,0 +1,1 @@
+"""The methods that keep the prices feasible: the dual and the primal-dual simplex."""

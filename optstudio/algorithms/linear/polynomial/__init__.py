@@ -1,0 +1,1 @@
+"""The first two polynomial methods: the ellipsoid method and Karmarkar's."""
