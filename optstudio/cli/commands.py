@@ -1,6 +1,5 @@
 """What each command does. Each returns the exit status."""
 
-import gc
 import json
 import sys
 from argparse import Namespace
@@ -25,7 +24,9 @@ BAD_INPUT = 2
 def app(file: Path | None) -> int:
     if reason := obstacle(needs_display=True):
         raise InputError(reason)
-    gc.disable()  # the window collects from a timer; until then it would only slow the imports
+    from optstudio.gui.warm_up import warm_up
+
+    warm_up()
     from optstudio.gui.app import run_app
 
     return run_app(file)

@@ -40,7 +40,7 @@ BARE = "import PySide6.QtWidgets, pyqtgraph\nwindow = pyqtgraph.plot([1, 3, 2])"
     busy=False
 )
 APP = (
-    "import gc, optstudio.cli\ngc.disable()\n"
+    "import optstudio.cli\nfrom optstudio.gui.warm_up import warm_up\nwarm_up()\n"
     "from optstudio.gui.app import open_window\nwindow = open_window()"
     + SHOWN.format(busy="window.workspace.result is None")
 )
@@ -93,7 +93,7 @@ def start(window):
         return timed(lambda: subprocess.run([sys.executable, "-c", script], check=True))
 
     compileall.compile_dir(Path(optstudio.__file__).parent, quiet=1)  # as pip does on installing
-    ours, bare = zip(*[(launch(APP), launch(BARE)) for _ in range(7)], strict=True)
+    ours, bare = zip(*[(launch(APP), launch(BARE)) for _ in range(15)], strict=True)
     report("Start", median(ours), median(bare), "a bare pyqtgraph window", 1.5)
 
 
@@ -150,11 +150,17 @@ def drags(window):
 
 
 def frame_times(window):
-    times = []
-    for _ in range(200):
-        times.append(repaint_time(window))
-        idle(5)
-    return quantiles(times, n=20)[-1]
+    """While running and while paused, in turns, so that the machine's moods hit both alike."""
+    times = {False: [], True: []}
+    for paused in (False, True) * 8:
+        window.workspace.set_paused(paused)
+        idle(200)
+        for _ in range(25):
+            times[paused].append(repaint_time(window))
+            idle(5)
+    window.workspace.set_paused(False)
+    idle(200)
+    return [quantiles(each, n=20)[-1] for each in times.values()]
 
 
 def knapsacks():
@@ -179,7 +185,7 @@ def busy(window):
         workspace = window.workspace
         while len(workspace.run.trace) < 3:
             idle(50)
-        working = frame_times(window)
+        working, resting = frame_times(window)
         assert workspace.is_busy, f"{method} ended too soon"
 
         def stop(workspace=workspace):
@@ -188,8 +194,7 @@ def busy(window):
                 idle(1)
 
         stopping = timed(stop)
-        idle(300)
-        report(f"Frame during {method}, 95th percentile", working, frame_times(window), "idle", 1.5)
+        report(f"Frame during {method}, 95th percentile", working, resting, "idle", 1.5)
         report(f"Stop of {method}", stopping, 1 / 60, "a frame at 60 Hz", "a few")
 
 
@@ -215,7 +220,7 @@ def main(*names):
     window = open_window()
     window.files.may_discard = lambda: True
     QTest.qWaitForWindowExposed(window)
-    for part in (start, drags, busy, scrub):
+    for part in (scrub, start, drags, busy):  # memory first, before any is freed for reuse
         if not names or part.__name__ in names:
             part(window)
     window.close()
