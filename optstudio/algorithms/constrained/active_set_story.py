@@ -41,8 +41,8 @@ class Moment:
     @cached_property
     def labels(self) -> list[str]:
         own = conditions(self.program).labels
-        relieved = np.abs(self.region.normals[: len(own), len(self.x) :]).argmax(axis=0)
-        return [*own, *(f"z({own[i]}) ≥ 0" for i in relieved)]
+        artificial = np.abs(self.region.normals[: len(own), len(self.x) :]).T
+        return [*own, *(f"z({own[column.argmax()]}) ≥ 0" for column in artificial)]
 
     def listed(self, chosen: Array) -> str:
         return show_list(self.labels[i] for i in np.flatnonzero(chosen))
@@ -52,7 +52,9 @@ class Moment:
         y, _ = self.region.face(self.working)
         return -y[: len(self.x), np.count_nonzero(self.working[:index])]
 
-    def table(self, marked: dict[int, Role], working: Array | None = None) -> Table:
+    def tables(self, marked: dict[int, Role], working: Array | None = None) -> list[Table]:
+        if not self.labels:
+            return []
         region, held = self.region, self.working if working is None else working
         slack = region.levels - region.normals @ self.v
         slack = np.where(held, 0.0, tidy(slack, float(np.abs(self.v).max())))
@@ -67,7 +69,7 @@ class Moment:
         highlights = {(i, j): role for i, role in marked.items() for j in range(len(columns))}
         keys = conditions(self.program).keys
         keys = keys + self.labels[len(keys) :]
-        return Table("Constraints", columns, rows, self.labels, highlights, row_keys=keys)
+        return [Table("Constraints", columns, rows, self.labels, highlights, row_keys=keys)]
 
 
 def _held_lines(here: Iterate, working: Array) -> list[Mark]:
@@ -104,7 +106,7 @@ def explain_move(
         value = moment.v[width:].sum() if moment.is_phase_one else here.objective
         value = 0.0 if moment.is_phase_one and here.is_feasible else value
         text += f" Now {moment.goal} is {show(value)}."
-        return Detail(text, marks, [moment.table({} if joined is None else {joined: "focus"})])
+        return Detail(text, marks, moment.tables({} if joined is None else {joined: "focus"}))
 
 
 def explain_multipliers(moment: Moment) -> Detail:
@@ -130,7 +132,7 @@ def explain_multipliers(moment: Moment) -> Detail:
                 Direction(here.x, here.normals[i], 42, role="model", key=here.conditions.keys[i])
                 for i in np.flatnonzero(moment.working)[:MOST_SHOWN]
             ]
-        return Detail(text, marks, [moment.table({})])
+        return Detail(text, marks, moment.tables({}))
 
 
 def explain_drop(moment: Moment, leaving: int) -> Detail:
@@ -144,4 +146,4 @@ def explain_drop(moment: Moment, leaving: int) -> Detail:
     with np.errstate(all="ignore"):
         marks = _held_lines(revisit(moment.program, moment.x), left)
     marks.append(Direction(moment.x, moment.leaving_direction(leaving), role="good"))
-    return Detail(text, marks, [moment.table({leaving: "bad"}, left)])
+    return Detail(text, marks, moment.tables({leaving: "bad"}, left))
