@@ -1,5 +1,6 @@
 """2,000 random actions on the real window: python -m tests.benchmarks.soak [SEED [COUNT]]."""
 
+import ctypes
 import os
 import sys
 import tempfile
@@ -15,10 +16,29 @@ from tests.benchmarks.window import resident
 from tests.support.soak import Soak
 
 
-def megabytes_at_rest(window):
+class HeapUse(ctypes.Structure):
+    """glibc's mallinfo2."""
+
+    _fields_ = [
+        ("_sizes", ctypes.c_size_t * 4),
+        ("mapped", ctypes.c_size_t),
+        ("_small", ctypes.c_size_t * 2),
+        ("allocated", ctypes.c_size_t),
+        ("_free", ctypes.c_size_t * 2),
+    ]
+
+
+def memory_at_rest(window):
+    """The resident size includes freed memory that the allocator keeps; the others do not."""
     window.files.show(first_example().session)
     QTest.qWait(500)
-    return resident() / 1e6
+    size, measure = resident(), ctypes.CDLL(None).mallinfo2
+    measure.restype = HeapUse
+    heap = measure()
+    return (
+        f"{size / 1e6:.0f} MB resident, {(heap.allocated + heap.mapped) / 1e6:.0f} MB of heap in "
+        f"use, {sys.getallocatedblocks():,} Python blocks"
+    )
 
 
 def main(seed=1, count=2000):
@@ -35,7 +55,7 @@ def main(seed=1, count=2000):
     for done in range(1, count + 1):
         soak.act()
         if done % (count // 5) == 0:
-            print(f"{done} actions: {megabytes_at_rest(window):.0f} MB", flush=True)
+            print(f"{done} actions: {memory_at_rest(window)}", flush=True)
     threads = running_jobs() + sum(thread.name == "engine" for thread in threading.enumerate())
     window.close()
     faults = dict(crashes + soak.faults)

@@ -1,4 +1,5 @@
 import numpy as np
+from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QCheckBox
 
 from tests.support.app import LEFT, count_colour, pixels
@@ -70,3 +71,15 @@ def test_the_fitted_curve_moves_onto_the_data(app):
     assert app.shows("path", (650, 31.5)) and not app.shows("path", (650, 71.9))
     tick(app, "Show the data")
     assert app.workspace.scene.axis_labels == ("b1", "b2")
+
+
+def test_a_log_scale_with_nothing_positive_says_so_and_forgets_the_linear_range(app):
+    app.load("min (x - 30)^2 + (y - 1)^4 - 5000\nstart x = 0, y = 0", "bfgs")
+    pane = app.window.below.open("convergence")
+    app.workspace.set_view(measure="objective")
+    app.settle()
+    assert pane.plot.viewRange()[1][0] < -4900
+    app.qtbot.mouseClick(pane.logarithmic, LEFT, pos=QPoint(8, pane.logarithmic.height() // 2))
+    app.settle()
+    assert pane.reading.text() == "No value is positive, so a log scale shows nothing."
+    assert max(map(abs, pane.plot.viewRange()[1])) < 5

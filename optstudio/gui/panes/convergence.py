@@ -130,20 +130,26 @@ class ConvergencePane(Pane):
             self.curves.append(self.plot.plot(antialias=True))
         for curve in self.curves:
             curve.setData([], [])
-        self.plot.setLogMode(y=logarithmic)
+        self._set_scale(logarithmic)
         for curve, line in zip(self.curves, lines, strict=False):
             _plot(curve, *line, logarithmic)
         self._limit_range([float(series.xs.max(initial=0)) for series, _, _ in lines])
         own, order = readings[-1]
         reading = order.sentence if order else convergence.remark(own[0])
-        has_values = any(np.isfinite(series.ys).any() for series in own)
-        self.reading.setText(reading or ("" if has_values else "The run has reported no value."))
+        self.reading.setText(_why_empty(own, logarithmic) or reading)
         entries = [
             _legend_entry(text, colour, each)
             for text, colour, (_, each) in zip(labels, colours, readings, strict=True)
         ]
         self.legend.setText("<br>".join(entries[-1:] + entries[:-1]))
         self._legend_area.setVisible(bool(pins))
+
+    def _set_scale(self, logarithmic: bool) -> None:
+        if logarithmic != self.plot.getAxis("left").logMode:
+            # With nothing to fit, the old range would stay and be read as exponents.
+            self.plot.setYRange(0, 1)
+            self.plot.setLogMode(y=logarithmic)
+            self.plot.enableAutoRange(y=True)
 
     def _limit_range(self, ends: list[float]) -> None:
         """One crawling method must not squeeze all the others against the axis."""
@@ -152,6 +158,14 @@ class ConvergencePane(Pane):
             self.plot.setXRange(0, limit)
         else:
             self.plot.enableAutoRange(x=True)
+
+
+def _why_empty(curves: list[Series], logarithmic: bool) -> str | None:
+    if not any(len(series.ys) for series in curves):
+        return "The run has reported no value."
+    if logarithmic and not any((series.ys > 0).any() for series in curves):
+        return "No value is positive, so a log scale shows nothing."
+    return None
 
 
 def _legend_entry(text: str, colour: QColor, order: Order | None) -> str:
