@@ -2,10 +2,10 @@
 
 import random
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count
 
+from optstudio.frozen import frozen
 from optstudio.language.dialects import parse_text
 from optstudio.language.writing import write_linear
 from optstudio.running.solving import Solved, run_to_end
@@ -96,7 +96,7 @@ def _quadratic(dice: _Dice) -> str:
     return "\n".join([objective, *rows, "  x1, x2 >= 0", "start x1 = 0, x2 = 0"])
 
 
-@dataclass(frozen=True)
+@frozen
 class Kind:
     title: str
     method: str

@@ -1,13 +1,13 @@
 """How a method declares itself, and the list of all methods."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cache
 from typing import Any, Literal, TypeAlias, TypeVar, get_args
 
 from optstudio.algorithms.options import Option, Value, Whole
 from optstudio.algorithms.step import Run
+from optstudio.frozen import frozen
 from optstudio.model.errors import InputError
 from optstudio.model.numbers import show_list
 from optstudio.model.problem import Problem
@@ -30,7 +30,7 @@ Requirement: TypeAlias = Callable[[Any], str | None]
 MAX_ITERATIONS = "max_iterations"
 
 
-@dataclass(frozen=True)
+@frozen
 class Method:
     id: str
     name: str

@@ -2,17 +2,17 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeAlias
 
+from optstudio.frozen import frozen
 from optstudio.model.errors import InputError
 from optstudio.model.numbers import show, show_list
 
 Value: TypeAlias = str | float | int | bool
 
 
-@dataclass(frozen=True)
+@frozen
 class Choice:
     name: str
     values: tuple[str, ...]  # the first is the default
@@ -33,7 +33,7 @@ class Choice:
         return str(value).lower()
 
 
-@dataclass(frozen=True)
+@frozen
 class Real:
     """A number strictly between `above` and `below`; with `closed`, the ends are allowed."""
 
@@ -65,7 +65,7 @@ class Real:
         return number
 
 
-@dataclass(frozen=True)
+@frozen
 class Whole:
     name: str
     default: int
@@ -88,7 +88,7 @@ class Whole:
         return int(number)
 
 
-@dataclass(frozen=True)
+@frozen
 class Flag:
     name: str
     default: bool

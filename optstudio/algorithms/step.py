@@ -1,16 +1,17 @@
 """What a method yields."""
 
 from collections.abc import Callable, Generator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any, TypeAlias
 
 from optstudio.display.detail import Detail
 from optstudio.display.question import Question
+from optstudio.frozen import frozen
 from optstudio.model.claim import Claim
 from optstudio.model.numbers import Array, Number
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@frozen(slots=True, eq=False)
 class Step:
     """One state of a run. The first step is the start.
 

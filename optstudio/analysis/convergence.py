@@ -1,10 +1,10 @@
 """Curves of a run's progress, and the order of convergence that they show."""
 
-from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
+from optstudio.frozen import frozen
 from optstudio.model.numbers import Array, show
 from optstudio.model.problem import Problem
 from optstudio.model.program import Program
@@ -17,7 +17,7 @@ _SOLVED = ("optimal", "local", "stationary")
 _MOST_COORDINATES = 5_000_000
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Series:
     xs: Array
     ys: Array
@@ -26,7 +26,7 @@ class Series:
     is_provisional: bool = False  # measured from the last iterate, for want of a solution
 
 
-@dataclass(frozen=True)
+@frozen
 class Order:
     """`rate` is the factor by which the error shrinks in an iteration, at the end."""
 

@@ -1,17 +1,17 @@
 """How an analysis declares itself, and the list of all analyses."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar
 
 from optstudio.display.detail import Detail
+from optstudio.frozen import frozen
 from optstudio.model.numbers import Array
 from optstudio.model.problem import Problem
 from optstudio.registry import Registry
 from optstudio.running.result import Result
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Inquiry:
     result: Result | None = None  # of the current run, once it has ended
     selected: str = ""  # the key of the table row that the user chose
@@ -23,7 +23,7 @@ class Inquiry:
 Snap: TypeAlias = Callable[[Any, Array, Array], Array]
 
 
-@dataclass(frozen=True)
+@frozen
 class Analysis:
     id: str
     title: str

@@ -1,11 +1,12 @@
 """Decide whether every square submatrix has the determinant 0, 1 or −1."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 
+from optstudio.frozen import frozen
 from optstudio.model.limits import checkpoint
 from optstudio.model.numbers import Array
 
@@ -13,7 +14,7 @@ MOST_FOR_FULL_TEST = 13
 _PIVOT_WORK = 60_000_000
 
 
-@dataclass(frozen=True)
+@frozen
 class Finding:
     """`holds` is None where no test decides. If False, rows and columns name a violator."""
 

@@ -4,11 +4,11 @@ An exact claim on exact data is checked with no tolerance. Otherwise every resid
 against the size of the terms that make it up, so that rescaling a row changes nothing.
 """
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from optstudio.frozen import frozen
 from optstudio.model.matrices import LinearData, dense_data, exact_data, sparse_data
 from optstudio.model.numbers import Array, is_exact
 from optstudio.model.program import Program
@@ -18,7 +18,7 @@ _ROUNDING = 1e-12
 _UNCANCELLED = 1e-11  # of a Farkas vector: nearly parallel constraints still meet, far away
 
 
-@dataclass(frozen=True)
+@frozen
 class Duality:
     """`bound` holds for the minimum of gradient·x, up to the dual `residual`."""
 

@@ -1,11 +1,12 @@
 """What a check concludes, and the list of all checks."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any, Literal, TypeAlias, TypeVar
 
 from optstudio.display.detail import Table
 from optstudio.display.marks import Mark
+from optstudio.frozen import frozen
 from optstudio.model.claim import Claim
 from optstudio.model.numbers import Array, Number
 from optstudio.model.problem import Problem
@@ -16,7 +17,7 @@ Status: TypeAlias = Literal[
 ]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Verdict:
     """The objective and the duals are in the problem's own sense."""
 

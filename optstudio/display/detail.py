@@ -1,15 +1,16 @@
 """What there is to see of a step, a verdict or an analysis. All text is plain, never markup."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import TypeAlias
 
 from optstudio.display.marks import Mark, Role
 from optstudio.display.viewport import Box
+from optstudio.frozen import frozen
 from optstudio.model.numbers import Array, Number, magnitude, show
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Term:
     """A summand such as '- 1/3 x2', whose number follows the view's notation."""
 
@@ -20,7 +21,7 @@ class Term:
 Cell: TypeAlias = str | Number | int | Term | None
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Table:
     """Cells hold numbers, not their text, so that a view can show fractions or decimals."""
 
@@ -35,7 +36,7 @@ class Table:
     dictionary: Callable[[], "Table"] | None = None  # a tableau in dictionary notation
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Chart:
     """A small plot of its own, such as a line search. Without a box it fits its marks."""
 
@@ -48,7 +49,7 @@ class Chart:
     has_axes: bool = True
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class TreeNode:
     id: int
     parent: int | None
@@ -59,7 +60,7 @@ class TreeNode:
     step: int | None = None  # the number of the step that shows this node
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Derived:
     """A problem that can be opened on its own, such as the dual."""
 
@@ -67,7 +68,7 @@ class Derived:
     text: str
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Detail:
     text: str = ""
     marks: Sequence[Mark] = ()

@@ -1,13 +1,13 @@
 """The mark from which solids and surfaces are made."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from optstudio.display.marks import Mark
+from optstudio.frozen import frozen
 from optstudio.model.numbers import Array
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Facets(Mark):
     """Flat convex polygons, painted in order, so that a later one covers an earlier one."""
 

@@ -5,9 +5,9 @@ them. All other marks are flat. With one variable the plane is (x, objective).
 """
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
+from optstudio.frozen import frozen
 from optstudio.model.numbers import Array
 
 # What a thing means. The theme turns a role into a colour.
@@ -29,7 +29,7 @@ Coordinates: TypeAlias = Sequence[Any] | Array
 Field: TypeAlias = Callable[[Array, Array], Array]
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(eq=False, kw_only=True)
 class Mark:
     role: Role = "plain"
     series: int | None = None  # a colour of the categorical palette, instead of the role's
@@ -39,7 +39,7 @@ class Mark:
     key: str = ""  # the name of what it stands for, so that it can be lit from elsewhere
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Point(Mark):
     """A `node` is a disc with `text` inside it. `size` is the diameter in pixels."""
 
@@ -49,7 +49,7 @@ class Point(Mark):
     text: str = ""
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Points(Mark):
     """Many dots, drawn fast. `groups` gives each one a colour of the palette."""
 
@@ -58,14 +58,14 @@ class Points(Mark):
     groups: Array | None = None
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Text(Mark):
     """The label alone, centred at a place."""
 
     at: Coordinates
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Arrow(Mark):
     """`trim` pixels are left off both ends, and the middle is pushed `bend` pixels to the left.
 
@@ -80,7 +80,7 @@ class Arrow(Mark):
     label_at: float = 0.5  # how far along a trimmed arrow its label would like to stand
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Direction(Mark):
     """An arrow of a fixed length in pixels, for a gradient or any vector without a scale."""
 
@@ -89,20 +89,20 @@ class Direction(Mark):
     pixels: float = 60
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Ray(Mark):
     origin: Coordinates
     direction: Coordinates
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Curve(Mark):
     """A polyline; two points make a segment. A row of NaN lifts the pen."""
 
     points: Sequence[Coordinates] | Array
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Segments(Mark):
     """Many thin segments, drawn fast."""
 
@@ -110,7 +110,7 @@ class Segments(Mark):
     heads: Array
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Line(Mark):
     """normal·p = offset. With `hatched`, a band shows the closed side, normal·p > offset."""
 
@@ -119,14 +119,14 @@ class Line(Mark):
     hatched: bool = False
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Polygon(Mark):
     corners: Sequence[Coordinates] | Array
     filled: bool = True
     outlined: bool = True
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Ellipse(Mark):
     """centre + axes·u for all unit vectors u. `axes` may have a row for every variable."""
 
@@ -135,14 +135,14 @@ class Ellipse(Mark):
     filled: bool = False
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Graph(Mark):
     """The curve y = function(x), sampled anew at every zoom."""
 
     function: Callable[[Array], Array]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class LevelSets(Mark):
     """Level curves, traced anew at every zoom.
 
@@ -160,7 +160,7 @@ class LevelSets(Mark):
     identity: Hashable = None
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Shade(Mark):
     """Tints the plane where the function is ≤ 0; with `groups`, by palette index (-1: none)."""
 
@@ -170,7 +170,7 @@ class Shade(Mark):
     identity: Hashable = None
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Picture(Mark):
     """An encoded image (PNG, JPEG) stretched over (left, right, bottom, top)."""
 

@@ -1,15 +1,15 @@
 """Marks and tables that name a network's nodes and arcs. The scene knows where those are drawn."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from optstudio.display.detail import Cell, Table
 from optstudio.display.marks import Mark, Role
+from optstudio.frozen import frozen
 from optstudio.model.networks.graph import Exact, Network
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class NodeMark(Mark):
     """`stub` adds a short arrow out of the node (1) or into it (-1), which takes the label."""
 
@@ -17,7 +17,7 @@ class NodeMark(Mark):
     stub: int = 0
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class ArcMark(Mark):
     """With `backward`, it stands for the residual arc that takes flow back."""
 
@@ -25,7 +25,7 @@ class ArcMark(Mark):
     backward: bool = False
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Bypass(Mark):
     """An arc that is not the network's own, drawn in a wide bow."""
 

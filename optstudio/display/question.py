@@ -1,14 +1,14 @@
 """The choice that a method faces at a step, so that a learner can make it instead."""
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
 from typing import Literal
 
 from optstudio.display.detail import Detail
 from optstudio.display.marks import Coordinates, Mark
+from optstudio.frozen import frozen
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Pick:
     """What the learner pointed at.
 
@@ -20,7 +20,7 @@ class Pick:
     value: Hashable
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Option:
     """A pick offered as a button and, with `at`, as a point in the picture."""
 
@@ -29,7 +29,7 @@ class Option:
     at: Coordinates | None = None
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Ruling:
     """`text` says why a pick is legal, or what it would lead to.
 
@@ -43,7 +43,7 @@ class Ruling:
     marks: Sequence[Mark] = ()
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Question:
     prompt: str
     hint: str

@@ -2,20 +2,20 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from optstudio.display.marks import Coordinates
+from optstudio.frozen import frozen
 from optstudio.model.numbers import Array
 
 XY: TypeAlias = tuple[float, float]
 Box: TypeAlias = tuple[float, float, float, float]  # left, right, bottom, top
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Viewport:
     left: float
     right: float

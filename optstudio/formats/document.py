@@ -1,11 +1,12 @@
 """A document is a text in some syntax. Files of every kind are opened as one."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path
 
 from optstudio.formats.files import decode, read_bytes
 from optstudio.formats.guessing import guess_extension
+from optstudio.frozen import frozen
 from optstudio.language.dialects import Settings, dialect_of, parse_text
 from optstudio.model.errors import InputError
 from optstudio.model.problem import Problem
@@ -14,7 +15,7 @@ from optstudio.registry import Registry
 OPT = "opt"
 
 
-@dataclass(frozen=True)
+@frozen
 class Syntax:
     """A notation for problems. `id` is stored in sessions, so it never changes.
 
@@ -32,7 +33,7 @@ SYNTAXES: Registry[Syntax] = Registry("optstudio.formats")
 SYNTAXES.add(Syntax(OPT, "OptStudio problem", (".opt", ".txt"), parse_text))
 
 
-@dataclass(frozen=True)
+@frozen
 class Importer:
     """Files that are turned into .opt text as they are opened, such as tables."""
 
@@ -52,7 +53,7 @@ def find_syntax(id: str) -> Syntax:
     raise InputError(f"'{id}' is not a known kind of problem file")
 
 
-@dataclass(frozen=True)
+@frozen
 class Document:
     text: str
     syntax: str = OPT

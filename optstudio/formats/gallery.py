@@ -1,13 +1,13 @@
 """The examples that ship with the app: one TOML file a topic, in resources/examples."""
 
 import tomllib
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from optstudio.formats.document import Document
 from optstudio.formats.session import Session, Setup
+from optstudio.frozen import frozen
 from optstudio.running.auto import AUTO
 
 ABOUT = "about"  # the view setting that holds what to watch and what to try
@@ -18,7 +18,7 @@ _ORDER = (
 )
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Example:
     topic: str
     title: str

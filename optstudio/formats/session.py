@@ -2,13 +2,14 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path
 from typing import Any, TypeVar
 
 from optstudio.algorithms.method import find_method
 from optstudio.formats.document import Document, extension_of, find_syntax, read_document
 from optstudio.formats.files import decode, read_bytes, write_atomically
+from optstudio.frozen import frozen
 from optstudio.language.dialects import Settings
 from optstudio.model.errors import InputError
 from optstudio.model.limits import MAX_MAGNITUDE
@@ -21,7 +22,7 @@ _FORMAT = "optstudio-session"
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
+@frozen
 class Setup:
     """All that is needed to make a run again. Methods are deterministic, so a pin is a Setup."""
 
@@ -30,7 +31,7 @@ class Setup:
     options: Mapping[str, Any] = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
+@frozen
 class Session:
     setup: Setup
     pins: tuple[Setup, ...] = ()

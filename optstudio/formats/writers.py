@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from fractions import Fraction
 
+from optstudio.frozen import frozen
 from optstudio.language.names import plain_names
 from optstudio.language.writing import write_linear, write_relation
 from optstudio.model.errors import InputError
@@ -14,7 +14,7 @@ from optstudio.model.program import Program
 _TERMS_A_LINE = 6
 
 
-@dataclass(frozen=True)
+@frozen
 class _Row:
     name: str
     entries: list[tuple[Number, str]]

@@ -1,18 +1,18 @@
 """Looking at a box in three dimensions."""
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from optstudio.frozen import frozen
 from optstudio.model.numbers import Array
 
 _DISTANCE = 9.0  # of the eye, where the box reaches from -1 to 1
 
 
-@dataclass(frozen=True)
+@frozen
 class Camera:
     """In degrees: `turn` about the upright axis, and `tilt` above the floor."""
 
@@ -63,7 +63,7 @@ class Camera:
         return np.minimum(np.abs(normals @ lamp) / lengths, 1.0)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Room:
     """A box of the problem's space, and its model, which reaches from -half to half."""
 

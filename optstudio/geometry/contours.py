@@ -1,12 +1,12 @@
 """Sample a field on a grid, and trace its level curves."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from optstudio.display.marks import Field
 from optstudio.display.viewport import Box
+from optstudio.frozen import frozen
 from optstudio.model.limits import checkpoint
 from optstudio.model.numbers import Array
 
@@ -14,7 +14,7 @@ _LEVEL_COUNT = 16
 _OPERATIONS_A_CHUNK = 1_000_000
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Grid:
     """values[row, column] belongs to (xs[column], ys[row]); NaN where undefined."""
 

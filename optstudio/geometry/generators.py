@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from operator import mul
 from typing import TypeAlias
 
+from optstudio.frozen import frozen
 from optstudio.model.limits import checkpoint
 from optstudio.model.matrices import LinearData
 
@@ -15,7 +15,7 @@ _Whole: TypeAlias = tuple[int, ...]
 _Ray: TypeAlias = tuple[_Whole, int]  # with a bit for each constraint that it meets exactly
 
 
-@dataclass(frozen=True)
+@frozen
 class Generators:
     """The hull of the points, plus the cone of the rays, plus the span of the lines.
 

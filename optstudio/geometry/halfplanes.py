@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, cmp_to_key, lru_cache
 from itertools import combinations
 from typing import NamedTuple, TypeAlias
 
+from optstudio.frozen import frozen
 from optstudio.model.limits import checkpoint
 
 Vector: TypeAlias = tuple[Fraction, Fraction]
@@ -77,7 +77,7 @@ def _vector(corner: _Corner) -> Vector:
     return Fraction(corner[0], corner[2]), Fraction(corner[1], corner[2])
 
 
-@dataclass(frozen=True)
+@frozen
 class Region:
     """A convex region. Without edges it is empty, or the whole plane."""
 

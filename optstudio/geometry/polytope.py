@@ -1,10 +1,10 @@
 """The intersection of half-spaces in three dimensions: solid, flat, a segment, a point or empty."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
+from optstudio.frozen import frozen
 from optstudio.model.numbers import Array
 from optstudio.model.polynomial import degree, polynomial
 from optstudio.model.problem import per_problem
@@ -15,7 +15,7 @@ _PARALLEL = 1e-12
 _TOLERANCE = 1e-9
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class HalfSpaces:
     """normals · p ≤ offsets. An owner is a place in Program.constraints, or WALL."""
 
@@ -61,7 +61,7 @@ def half_spaces(program: Program) -> HalfSpaces:
     return spaces
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Skeleton:
     """Edge k is origins[k] + t·directions[k] for first[k] ≤ t ≤ last[k], on planes[k]."""
 
@@ -113,14 +113,14 @@ def skeleton(spaces: HalfSpaces) -> Skeleton:
     return Skeleton(pairs[kept], origins[kept], ways[kept], first[kept], last[kept])
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Face:
     owner: int
     normal: Array  # outwards, of length 1
     corners: Array  # in order round it
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Polytope:
     """`touching[k]` says on which faces edge k lies. A flat one has a face for either side."""
 

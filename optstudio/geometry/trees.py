@@ -2,18 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from optstudio.display.detail import TreeNode
 from optstudio.display.marks import Arrow, Mark, Point, Segments, Text
 from optstudio.display.viewport import XY, Box, Viewport
+from optstudio.frozen import frozen
 
 _DISC = 24
 
 
-@dataclass(frozen=True)
+@frozen
 class Layout:
     places: dict[int, XY]
 

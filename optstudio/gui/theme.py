@@ -1,7 +1,6 @@
 """Light and dark colours, after the colour-blind-safe palettes of Okabe and Ito and of Tol."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from string import Template
@@ -11,10 +10,12 @@ from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication
 
+from optstudio.frozen import frozen
+
 RESOURCES = Path(__file__).parent.parent / "resources"
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Theme:
     name: str
     colours: Mapping[str, str]  # the roles of marks, and the window's own

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from typing import TypeAlias
 
+from optstudio.frozen import frozen
 from optstudio.model.errors import InputError
 from optstudio.model.problem import Problem
 from optstudio.registry import Registry
@@ -15,7 +15,7 @@ Settings: TypeAlias = Mapping[str, str]
 _FIRST_WORD = re.compile(r"(?:\s|#[^\n]*+)*+(\w*)")
 
 
-@dataclass(frozen=True)
+@frozen
 class Dialect:
     """One kind of problem text.
 

@@ -1,9 +1,10 @@
 """What a method hands to the check: the only thing that the two have in common."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any, Literal, TypeAlias
 
+from optstudio.frozen import frozen
 from optstudio.model.numbers import Array, Number
 
 # `optimal` also stands for "converged": the check decides between optimal, local and stationary.
@@ -14,7 +15,7 @@ Outcome: TypeAlias = Literal["optimal", "feasible", "infeasible", "unbounded", "
 BREAKDOWN = "breakdown"
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Claim:
     """A method's answer, with the evidence for it. Everything refers to the minimand.
 

@@ -1,9 +1,9 @@
 """Errors and notes that name a place in the user's input."""
 
-from dataclasses import dataclass
+from optstudio.frozen import frozen
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Span:
     """A stretch of a text, as character offsets."""
 
@@ -11,7 +11,7 @@ class Span:
     end: int
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Note:
     """Something that was read in one way and could have been meant in another."""
 

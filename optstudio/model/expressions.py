@@ -4,8 +4,8 @@ Make them through `model.build`, which folds constants and keeps sums flat.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
+from optstudio.frozen import frozen
 from optstudio.model.numbers import Number
 
 UNARY_FUNCTIONS = (
@@ -24,17 +24,17 @@ class Expr:
         return ()
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@frozen(slots=True, eq=False)
 class Constant(Expr):
     value: Number
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@frozen(slots=True, eq=False)
 class Variable(Expr):
     name: str
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@frozen(slots=True, eq=False)
 class Sum(Expr):
     """offset + Σ weight·term. No term is a Constant or a Sum, and no weight is 0."""
 
@@ -47,7 +47,7 @@ class Sum(Expr):
         return self.terms
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@frozen(slots=True, eq=False)
 class Product(Expr):
     """Two or more factors, none of them constant."""
 
@@ -58,7 +58,7 @@ class Product(Expr):
         return self.factors
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@frozen(slots=True, eq=False)
 class Quotient(Expr):
     top: Expr
     bottom: Expr
@@ -68,7 +68,7 @@ class Quotient(Expr):
         return (self.top, self.bottom)
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@frozen(slots=True, eq=False)
 class Power(Expr):
     base: Expr
     exponent: Expr
@@ -78,7 +78,7 @@ class Power(Expr):
         return (self.base, self.exponent)
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@frozen(slots=True, eq=False)
 class Call(Expr):
     function: str
     arguments: tuple[Expr, ...]

@@ -1,12 +1,12 @@
 """A model with the data that it is fitted to."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from optstudio.frozen import frozen
 from optstudio.model.evaluate import Tape
 from optstudio.model.expressions import Expr, variable_names
 from optstudio.model.numbers import Array
@@ -15,7 +15,7 @@ _ROWS_FOR_A_GUESS = 100
 _POWERS = np.array([10.0**power for power in sorted(range(-6, 7), key=abs)])
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Fit:
     """The program's objective is Σ (observed − model)² over the rows."""
 

@@ -5,13 +5,14 @@ A claim carries it as `evidence["proof"]`. An engine, which shows no proof, give
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from fractions import Fraction
 
+from optstudio.frozen import frozen
 from optstudio.model.numbers import ZERO, Array
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@frozen(slots=True, eq=False)
 class Combination:
     """Weights that add known constraints up. The check finds those of the bounds itself."""
 
@@ -20,7 +21,7 @@ class Combination:
     assumption: Fraction = ZERO  # of one side of a cut's split, ≥ 0
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@frozen(slots=True, eq=False)
 class Cut:
     """weights·x ≥ limit, which follows both from split·x ≤ floor and from split·x ≥ floor + 1.
 
@@ -35,7 +36,7 @@ class Cut:
     above: Combination
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Branch:
     """The places in the tree, after this one, of the parts x ≤ floor and x ≥ floor + 1."""
 
@@ -45,7 +46,7 @@ class Branch:
     above: int
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@frozen(slots=True, eq=False)
 class Leaf:
     """A dual solution of this part's relaxation or, if it is empty, a Farkas vector."""
 
@@ -53,7 +54,7 @@ class Leaf:
     is_empty: bool = False
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class IntegerProof:
     tree: Sequence[Branch | Leaf]  # the root is first
     cuts: Sequence[Cut] = ()  # each may use those before it; exact arithmetic only

@@ -1,16 +1,16 @@
 """Linear and quadratic programs as arrays, always as minimisations."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from optstudio.frozen import frozen
 from optstudio.model.numbers import ZERO, Array, Number, exact_array
 from optstudio.model.problem import per_problem
 from optstudio.model.program import Program
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class LinearData:
     """min cost·x + offset with row_lower ≤ matrix x ≤ row_upper and lower ≤ x ≤ upper.
 

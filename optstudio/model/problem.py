@@ -7,11 +7,12 @@ from dataclasses import dataclass, field
 from functools import wraps
 from typing import Any, TypeVar
 
+from optstudio.frozen import frozen
 from optstudio.model.errors import Note, Span
 from optstudio.model.numbers import Number
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Param:
     """A named number of the text. With a range it gets a slider; `span` is its value's text."""
 

@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from optstudio.frozen import frozen
 from optstudio.model.build import scale, summands
 from optstudio.model.errors import Span
 from optstudio.model.evaluate import Tape
@@ -19,7 +20,7 @@ from optstudio.model.polynomial import Polynomial, degree, polynomial, squares
 from optstudio.model.problem import Problem
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Source:
     """Where a statement stands. `body` leaves out its keyword or name."""
 
@@ -28,7 +29,7 @@ class Source:
     literal: bool  # free of params, lets and ranges, so a rewrite loses nothing
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@frozen(slots=True, eq=False)
 class Constraint:
     """lower ≤ body ≤ upper. The body has no constant term."""
 

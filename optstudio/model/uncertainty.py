@@ -1,15 +1,14 @@
 """How well the data of a fit determine its parameters."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from optstudio.frozen import frozen
 from optstudio.model.derivatives import Oracle
 from optstudio.model.numbers import Array
 from optstudio.model.program import Program
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Uncertainty:
     """From the covariance s²(JᵀJ)⁻¹. What the data do not determine has an infinite error."""
 

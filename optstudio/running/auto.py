@@ -1,13 +1,14 @@
 """Choose methods for a problem, and fall back on the next when an answer fails the check."""
 
 from collections.abc import Generator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from optstudio.algorithms.method import Method, all_methods, find_method
 from optstudio.algorithms.options import Value
 from optstudio.algorithms.step import Step
+from optstudio.frozen import frozen
 from optstudio.model.errors import InputError
 from optstudio.model.numbers import show, show_point
 from optstudio.model.problem import Problem, per_problem
@@ -28,7 +29,7 @@ _STRENGTH = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Attempt:
     """A method with its settled options. In a run, it announces the steps that follow."""
 

@@ -4,7 +4,7 @@ import importlib
 import logging
 import time
 from collections.abc import Callable, Generator, Hashable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from optstudio.algorithms.method import MAX_ITERATIONS, Method
 from optstudio.algorithms.options import Value
 from optstudio.algorithms.step import Run, Step
 from optstudio.checks.verdict import Verdict, check, load_checks
+from optstudio.frozen import frozen
 from optstudio.model.claim import BREAKDOWN, Claim
 from optstudio.model.limits import Interrupted, watched
 from optstudio.model.numbers import plural, show
@@ -21,7 +22,7 @@ from optstudio.running.result import CONFIRMED, Result
 _log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True)
+@frozen
 class Control:
     """What can end or steer a run from outside."""
 

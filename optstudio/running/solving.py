@@ -1,10 +1,10 @@
 """Run to the end in the caller's thread."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from optstudio.algorithms.step import Step
+from optstudio.frozen import frozen
 from optstudio.model.limits import checkpoint
 from optstudio.model.problem import Problem
 from optstudio.running.auto import AUTO, Attempt, execute, plan
@@ -13,7 +13,7 @@ from optstudio.running.result import Result
 from optstudio.running.trace import Trace
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Solved:
     result: Result
     trace: Trace  # of the method that answered; empty unless it was recorded

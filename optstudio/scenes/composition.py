@@ -1,13 +1,13 @@
 """Put a scene, a run and one of its steps together into a list of marks."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from optstudio.checks.verdict import Verdict
 from optstudio.display.marks import Curve, Mark, Point, Points
 from optstudio.display.viewport import XY, Box
+from optstudio.frozen import frozen
 from optstudio.model.numbers import Array, show_point
 from optstudio.running.trace import Trace
 from optstudio.scenes.scene import Scene, Stage
@@ -18,7 +18,7 @@ _POINTS_OF_EACH_KIND = 120
 _ROOM = 0.26  # around the answer, as a share of the frame
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Trail:
     """A run's path in the plane: the places of its entries in the trace, and their points."""
 

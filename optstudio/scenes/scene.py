@@ -1,13 +1,14 @@
 """What the plane view needs from a problem, and the list of all scenes."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from operator import attrgetter
 from typing import Any, Literal, TypeAlias
 
 from optstudio.display.detail import Table
 from optstudio.display.marks import Mark
 from optstudio.display.viewport import XY, Box, Viewport, box_around
+from optstudio.frozen import frozen
 from optstudio.language.dialects import is_blank
 from optstudio.model.errors import Span
 from optstudio.model.numbers import Array
@@ -22,7 +23,7 @@ View: TypeAlias = Mapping[str, Any]
 REACH = 8  # pixels within which the mouse takes hold of something
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Stage:
     viewport: Viewport
     at: Array | None = None  # the current step's iterate
@@ -30,7 +31,7 @@ class Stage:
     attempt: Attempt | None = None  # the chosen method, with its options
 
 
-@dataclass(frozen=True)
+@frozen
 class Change:
     """A whole new text, view settings to update (None removes one), or just a message."""
 
@@ -40,7 +41,7 @@ class Change:
     settings: Mapping[str, str] = field(default_factory=dict)  # what an imported file leaves open
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Handle:
     """Something under the mouse. A drag keeps its handle, so it always edits the first text."""
 
@@ -56,7 +57,7 @@ class Handle:
     edit: tuple[str, Callable[[str], Change]] | None = None  # a double click edits this in place
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Tool:
     """A way to draw. A click gives one point, a drag two, and `corners` three or more."""
 
@@ -69,7 +70,7 @@ class Tool:
     repeats: bool = False  # it stays chosen after use
 
 
-@dataclass(frozen=True)
+@frozen
 class Setting:
     """A view setting shown above the picture: a list if it has choices, else a check box."""
 
@@ -80,7 +81,7 @@ class Setting:
     change: Callable[[Any], Change] | None = None  # for one that edits the text instead
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Sheet:
     """The problem's data as a table that can be edited. `edit` takes a block of cells."""
 

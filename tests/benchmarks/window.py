@@ -93,8 +93,8 @@ def start(window):
         return timed(lambda: subprocess.run([sys.executable, "-c", script], check=True))
 
     compileall.compile_dir(Path(optstudio.__file__).parent, quiet=1)  # as pip does on installing
-    ours, bare = zip(*[(launch(APP), launch(BARE)) for _ in range(15)], strict=True)
-    report("Start", median(ours), median(bare), "a bare pyqtgraph window", 1.5)
+    pairs = sorted(((launch(APP), launch(BARE)) for _ in range(21)), key=lambda p: p[0] / p[1])
+    report("Start", *pairs[len(pairs) // 2], "a bare pyqtgraph window", 1.5)
 
 
 def drag(window, name, point):

@@ -1,6 +1,5 @@
 """What a step of the active-set strategy shows."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -11,12 +10,13 @@ from optstudio.algorithms.constrained.story import MOST_SHOWN, downhill, revisit
 from optstudio.algorithms.constrained.working_set import Polytope
 from optstudio.display.detail import Cell, Detail, Table
 from optstudio.display.marks import Arrow, Direction, Mark, Point, Role
+from optstudio.frozen import frozen
 from optstudio.model.conditions import conditions
 from optstudio.model.numbers import Array, show, show_list, show_point
 from optstudio.model.program import Program
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Moment:
     """In phase 1, `v` and `region` go on with the artificial variables and their bounds."""
 

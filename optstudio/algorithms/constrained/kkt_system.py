@@ -1,17 +1,17 @@
 """The KKT conditions as one equation Φ(x, multipliers) = 0, and Newton's method on it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from optstudio.algorithms.constrained.iterate import Iterate
+from optstudio.frozen import frozen
 from optstudio.model.limits import checkpoint
 from optstudio.model.numbers import Array
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class KKTSystem:
     """Φ = (∇L, h, φ(−g, λ)), where φ(a, b) = 0 exactly if a ≥ 0, b ≥ 0 and ab = 0."""
 
@@ -73,7 +73,7 @@ class KKTSystem:
         return bool((np.abs(self.residual) <= 2e-15 * terms).all())
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class NewtonMove:
     origin: KKTSystem
     t: float

@@ -1,7 +1,6 @@
 """The quadratic penalty method, and the multiplier method that adds λ·g + μ·h to it."""
 
 from collections.abc import Generator
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -24,6 +23,7 @@ from optstudio.algorithms.method import method
 from optstudio.algorithms.options import Real
 from optstudio.algorithms.step import Run, Step
 from optstudio.display.detail import Detail
+from optstudio.frozen import frozen
 from optstudio.model.claim import Claim
 from optstudio.model.derivatives import Oracle
 from optstudio.model.numbers import Array, show
@@ -114,7 +114,7 @@ def augmented_lagrangian(program: Program, *, alpha: float, c: float, bounds: st
         multipliers, alpha = updated, done.alpha * (10 if grows else 1)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class _Done:
     round: Round
     subproblem: Subproblem

@@ -1,11 +1,11 @@
 """Linear equations Ax = b reduced away, x = Yb + Zu, and Newton steps in u."""
 
-from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 import numpy as np
 
 from optstudio.algorithms.constrained.iterate import Functions
+from optstudio.frozen import frozen
 from optstudio.model.numbers import Array
 
 Kind: TypeAlias = Literal["newton", "modified", "curved", "flat"]
@@ -35,7 +35,7 @@ def _pivot_columns(matrix: Array) -> list[int]:
     return chosen
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@frozen(slots=True, eq=False)
 class Heading:
     """`curved` is a direction of negative curvature, and `flat` a sloping one without any."""
 

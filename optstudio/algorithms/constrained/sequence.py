@@ -1,7 +1,6 @@
 """What the methods share that solve a sequence of unconstrained problems."""
 
 from collections.abc import Generator
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -20,6 +19,7 @@ from optstudio.algorithms.options import Choice
 from optstudio.algorithms.step import Step
 from optstudio.display.detail import Detail
 from optstudio.display.marks import Mark
+from optstudio.frozen import frozen
 from optstudio.model.claim import Claim
 from optstudio.model.numbers import Array, plural, show, show_point
 from optstudio.model.program import Program
@@ -32,7 +32,7 @@ BOUNDS = Choice(
 )
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@frozen(slots=True, eq=False)
 class Round:
     """One subproblem, and where its minimisation began."""
 

@@ -1,7 +1,6 @@
 """The SQP iteration itself. It also projects onto curved sets, so it takes any Functions."""
 
 from collections.abc import Generator
-from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -21,6 +20,7 @@ from optstudio.algorithms.constrained.sqp_model import (
     solve_subproblem,
 )
 from optstudio.algorithms.constrained.sqp_shortcut import guess_subproblem
+from optstudio.frozen import frozen
 from optstudio.model.limits import checkpoint
 from optstudio.model.numbers import Array
 
@@ -29,7 +29,7 @@ _SETTLED = 1e-10
 _HIGHEST_PRICE = 1e7
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Move:
     here: Iterate
     model: Array
@@ -39,7 +39,7 @@ class Move:
     arrival: Arrival
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Stop:
     ending: Ending
     here: Iterate

@@ -1,18 +1,17 @@
 """The line search of SQP, on the exact penalty function P₁ = f + Σ αᵢ·violationᵢ."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from optstudio.algorithms.constrained.iterate import Iterate
 from optstudio.algorithms.constrained.sqp_model import Proposal
+from optstudio.frozen import frozen
 from optstudio.model.numbers import Array
 
 SIGMA = 1e-4
 _SHORTEST = 1e-12
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Arrival:
     there: Iterate
     t: float

@@ -1,15 +1,14 @@
 """The quadratic subproblem of SQP, and the matrices that make it convex."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from optstudio.algorithms.constrained.iterate import Iterate
 from optstudio.algorithms.quadratic.solver import QPSolution, solve_qp
+from optstudio.frozen import frozen
 from optstudio.model.numbers import Array
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Proposal:
     """The subproblem's answer. `prices` is set if the constraints had to be relaxed."""
 

@@ -1,7 +1,5 @@
 """What an SQP step shows: the QP with its linearised constraints, and the merit function."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from optstudio.algorithms.constrained.iterate import Iterate
@@ -18,11 +16,12 @@ from optstudio.algorithms.constrained.story import (
 )
 from optstudio.display.detail import Chart, Detail
 from optstudio.display.marks import Arrow, Curve, Ellipse, Graph, Mark, Point, Role
+from optstudio.frozen import frozen
 from optstudio.model.numbers import Array, show, show_point
 from optstudio.model.program import Program
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@frozen(slots=True, eq=False)
 class Record:
     program: Program
     x: Array

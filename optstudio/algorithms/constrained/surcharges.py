@@ -4,15 +4,15 @@ A surcharge takes the conditions' values along the last axis. `slopes` and `bend
 and second derivatives; the slopes are the estimates of the multipliers.
 """
 
-from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
 
+from optstudio.frozen import frozen
 from optstudio.model.numbers import Array
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@frozen(slots=True, eq=False)
 class Quadratic:
     """μh + α/2·h², and (max(0, λ + αg)² − λ²)/2α. With multipliers of 0 it is the plain penalty."""
 
@@ -35,7 +35,7 @@ class Quadratic:
         return self.alpha * self._acts(values)
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@frozen(slots=True, eq=False)
 class Barrier:
     """−α ln(−g) or −α/g. An equation has no inside, so it gets a penalty that stiffens in step."""
 

@@ -1,16 +1,15 @@
 """The state of the active-set strategy: a feasible point, and the constraints held at equality."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from optstudio.algorithms.constrained.iterate import Iterate
 from optstudio.algorithms.constrained.reduction import bases
 from optstudio.algorithms.quadratic.face import independent
+from optstudio.frozen import frozen
 from optstudio.model.numbers import Array
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Polytope:
     """normals·v ≤ levels, with equality where `is_equation`."""
 

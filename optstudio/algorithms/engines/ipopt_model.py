@@ -1,11 +1,11 @@
 """Hand a program to Ipopt."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from optstudio.frozen import frozen
 from optstudio.model.derivatives import graphs
 from optstudio.model.matrices import quadratic_matrix, sparse_data
 from optstudio.model.numbers import Array
@@ -34,7 +34,7 @@ _OPTIONS = {
 }
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Solution:
     """An iterate or the answer, for the minimand. Duals are signed as in a Claim."""
 

@@ -1,7 +1,7 @@
 """The sentences, marks, tables and trees of branch and bound."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import islice
 
 from optstudio.algorithms.integer.branching import REASONS
@@ -9,6 +9,7 @@ from optstudio.algorithms.integer.parts import Inequality, boundary, inequality_
 from optstudio.algorithms.integer.tree import NEVER, Node, Tree
 from optstudio.display.detail import Cell, Chart, Detail, Table, TreeNode
 from optstudio.display.marks import Mark, Point, Role
+from optstudio.frozen import frozen
 from optstudio.geometry.trees import lay_out
 from optstudio.model.numbers import Number, plural, show, show_list, show_point
 
@@ -23,7 +24,7 @@ _ORDERS = {
 }
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Moment:
     tree: Tree
     number: int  # of the step

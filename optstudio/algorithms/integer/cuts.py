@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 
 from optstudio.algorithms.integer.dictionary import Dictionary
 from optstudio.algorithms.integer.quantities import Quantity, combine, scaled
+from optstudio.frozen import frozen
 from optstudio.model.integer_proof import Cut
 from optstudio.model.numbers import ZERO, Array, exact_array
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@frozen(slots=True, eq=False)
 class Source:
     """A row of the dictionary, times `sign`, read as: quantity + Σ ā z = b̄."""
 

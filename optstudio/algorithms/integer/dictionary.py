@@ -1,19 +1,20 @@
 """An exact simplex dictionary that takes new constraints, with the lexicographic dual rule."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
 from optstudio.algorithms.integer.quantities import Quantity, combine, variables_of
+from optstudio.frozen import frozen
 from optstudio.model.integer_proof import Combination
 from optstudio.model.limits import checkpoint
 from optstudio.model.numbers import ONE, Array, exact_array
 from optstudio.model.program import Program
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@frozen(slots=True, eq=False)
 class Dictionary:
     """Every quantity in terms of the nonbasic ones, as whole numbers over one denominator.
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 
 from optstudio.algorithms.integer.cuts import Source, gomory_cut
@@ -14,6 +14,7 @@ from optstudio.algorithms.linear.tableau import Equation, Tableau
 from optstudio.algorithms.linear.tableau_table import tableau_table
 from optstudio.display.detail import Detail, Table
 from optstudio.display.marks import Mark
+from optstudio.frozen import frozen
 from optstudio.language.writing import write_linear
 from optstudio.model.integer_proof import Cut
 from optstudio.model.matrices import exact_data
@@ -24,7 +25,7 @@ from optstudio.model.program import Program
 _MOST_CUTS_DRAWN = 24
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@frozen(slots=True, eq=False)
 class Moment:
     """The optimal dictionary after the first `count` cuts, and the row for the next."""
 

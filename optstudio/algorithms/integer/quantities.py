@@ -2,18 +2,19 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any, Literal
 
 from optstudio.algorithms.linear.standard_form import unused_name
+from optstudio.frozen import frozen
 from optstudio.model.integer_proof import Combination
 from optstudio.model.matrices import exact_data
 from optstudio.model.numbers import ONE, ZERO, Array, exact_array
 from optstudio.model.program import Program
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@frozen(slots=True, eq=False)
 class Quantity:
     """Unlike a variable of the standard form, each is a function of the user's own variables.
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, Protocol
 
 import numpy as np
@@ -11,6 +11,7 @@ from optstudio.algorithms.engines.highs_evidence import without_optimum
 from optstudio.algorithms.engines.highs_model import load, status_of
 from optstudio.algorithms.integer.dictionary import Dictionary
 from optstudio.algorithms.integer.quantities import bound_slack, scaled, slacks_of
+from optstudio.frozen import frozen
 from optstudio.model.integer_proof import Combination
 from optstudio.model.limits import checkpoint
 from optstudio.model.matrices import exact_data, sparse_data
@@ -21,7 +22,7 @@ _MOST_EXACT_ENTRIES = 600
 _ITERATIONS_A_CHECKPOINT = 500
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Restriction:
     """x ≥ end, or x ≤ end."""
 
@@ -30,7 +31,7 @@ class Restriction:
     is_lower: bool
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@frozen(slots=True, eq=False)
 class Solution:
     cost: Number  # without the objective's constant; ∞ if it is empty, −∞ if it is unbounded
     x: Array | None

@@ -1,18 +1,19 @@
 """Basic solutions that need not be feasible, and what their tableaus prove."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from optstudio.algorithms.linear.simplex import first_tableau
 from optstudio.algorithms.linear.standard_form import StandardForm
 from optstudio.algorithms.linear.tableau import Equation, Tableau
 from optstudio.algorithms.step import Step
 from optstudio.display.detail import Detail
+from optstudio.frozen import frozen
 from optstudio.model.claim import Claim
 from optstudio.model.numbers import show_list
 
 
-@dataclass(frozen=True)
+@frozen
 class SlackBasis:
     """A priced tableau in which every slack is basic, and one more variable for each equation."""
 

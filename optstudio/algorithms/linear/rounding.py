@@ -1,7 +1,6 @@
 """From a nearly optimal point in floats to an exact vertex that is no worse, and its prices."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
@@ -14,6 +13,7 @@ from optstudio.algorithms.linear.tableau_table import tableau_table
 from optstudio.algorithms.step import Step
 from optstudio.display.detail import Detail
 from optstudio.display.marks import Arrow
+from optstudio.frozen import frozen
 from optstudio.model.claim import Claim
 from optstudio.model.numbers import ZERO, Array, plural, show, show_point
 
@@ -21,7 +21,7 @@ from optstudio.model.numbers import ZERO, Array, plural, show, show_point
 _CUTOFFS = (1e-3, 1e-5, 1e-7, 1e-9, 1e-12, 0.0)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Rounded:
     """The claim is `optimal` at the tableau's vertex, or `unbounded` if a move had no end."""
 

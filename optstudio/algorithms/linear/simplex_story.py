@@ -1,17 +1,16 @@
 """The sentences, marks and tables of the primal simplex method."""
 
-from dataclasses import dataclass
-
 from optstudio.algorithms.linear.pivot_rules import why_it_enters
 from optstudio.algorithms.linear.standard_form import StandardForm
 from optstudio.algorithms.linear.tableau import Snapshot, Tableau
 from optstudio.algorithms.linear.tableau_table import tableau_table
 from optstudio.display.detail import Detail, Table
 from optstudio.display.marks import Arrow, Mark, Ray
+from optstudio.frozen import frozen
 from optstudio.model.numbers import show, show_list, show_point
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Moment:
     """A tableau, and the pivot that the rule makes from it. No row: nothing limits the column."""
 

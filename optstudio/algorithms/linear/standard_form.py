@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from optstudio.algorithms.linear.tableau import Tableau
+from optstudio.frozen import frozen
 from optstudio.language.writing import write_linear
 from optstudio.model.matrices import exact_data
 from optstudio.model.numbers import ONE, ZERO, Array, exact_array, show, show_list
@@ -16,7 +16,7 @@ from optstudio.model.problem import per_problem
 from optstudio.model.program import Program
 
 
-@dataclass(frozen=True)
+@frozen
 class Column:
     """A variable z ≥ 0: part of one of the user's (x = shift + Σ sign·z), or a row's slack."""
 
@@ -26,7 +26,7 @@ class Column:
     row: int | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Row:
     """`sign` times a side of a constraint, so that the right-hand side is ≥ 0."""
 
@@ -37,7 +37,7 @@ class Row:
     origin: int | None  # its place in Program.rows; None for a bound
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class StandardForm:
     program: Program
     columns: tuple[Column, ...]

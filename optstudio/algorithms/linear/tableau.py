@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 
+from optstudio.frozen import frozen
 from optstudio.model.limits import checkpoint
 from optstudio.model.numbers import ONE, ZERO
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Equation:
     """A row with its right-hand side last, as integers over one positive denominator.
 
@@ -63,7 +64,7 @@ def _reduced(numerators: Sequence[int], denominator: int) -> Equation:
     return Equation(tuple([n // divisor for n in numerators]), denominator // divisor)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Tableau:
     """`costs` holds the reduced costs and, last, minus the objective's value."""
 
@@ -156,7 +157,7 @@ class Tableau:
         return Tableau(names, widened(self.costs), (*rows, added), (*basis, at), at + 1)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Snapshot:
     """A tableau kept as an earlier one and the pivots since, so that a long run stays small."""
 

@@ -1,7 +1,6 @@
 """The sentences, marks and tables of vertex enumeration."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from optstudio.algorithms.linear.standard_form import StandardForm
 from optstudio.algorithms.linear.tableau import Tableau
 from optstudio.display.detail import Cell, Detail, Table
 from optstudio.display.marks import Mark, Point, Points, Role
+from optstudio.frozen import frozen
 from optstudio.model.claim import Claim
 from optstudio.model.numbers import Array, Number, plural, show, show_list, show_point
 
@@ -18,7 +18,7 @@ _RECENT = 6
 _MOST_DRAWN = 500
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@frozen(eq=False, slots=True)
 class Trial:
     """Singular columns have no point, and an infeasible basic solution has no value."""
 
@@ -27,7 +27,7 @@ class Trial:
     value: Number | None = None
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Survey:
     """`trials` only ever grows, so a step reads the part that was there in its time."""
 

@@ -5,11 +5,11 @@ Dropping "every client is served once" for a price λ leaves each candidate the 
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
 from optstudio.algorithms.location.choice_heuristics import Choice, polished, total_of
+from optstudio.frozen import frozen
 from optstudio.model.limits import checkpoint
 from optstudio.model.location.discrete import ProofNode
 from optstudio.model.numbers import Array
@@ -17,14 +17,14 @@ from optstudio.model.numbers import Array
 FREE, OPEN, CLOSED = 0, 1, -1
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Node:
     state: Array  # FREE, OPEN or CLOSED for each candidate
     prices: Array
     depth: int = 0
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Visit:
     """What became of a node."""
 

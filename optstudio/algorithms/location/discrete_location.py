@@ -1,7 +1,7 @@
 """The p-median and the p-centre among candidates, with a proof."""
 
 from collections.abc import Generator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -13,6 +13,7 @@ from optstudio.algorithms.method import method
 from optstudio.algorithms.step import Run, Step
 from optstudio.display.detail import Detail
 from optstudio.display.marks import Mark, Point
+from optstudio.frozen import frozen
 from optstudio.geometry.location_marks import choice_marks, service_table
 from optstudio.model.claim import Claim
 from optstudio.model.location.discrete import DiscreteLocation, ProofNode
@@ -31,7 +32,7 @@ def _has_candidates(problem: Problem) -> str | None:
     return None
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class _Plan:
     """A choice with its point and its value, which many steps share."""
 

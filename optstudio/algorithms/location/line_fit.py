@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Generator
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -12,6 +11,7 @@ from optstudio.algorithms.method import method
 from optstudio.algorithms.step import Run, Step
 from optstudio.display.detail import Detail
 from optstudio.display.marks import Line, Mark, Point
+from optstudio.frozen import frozen
 from optstudio.model.claim import Claim
 from optstudio.model.location.distances import Vertical
 from optstudio.model.location.plane import PlaneLocation
@@ -20,7 +20,7 @@ from optstudio.model.numbers import Array, show, show_list
 _FEW_SITES = 12
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class _Cloud:
     """The sites, seen from the heaviest. A squared maximum is the plain one with √w, squared."""
 

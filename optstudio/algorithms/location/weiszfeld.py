@@ -1,7 +1,6 @@
 """Weiszfeld's iteration for the l2 and lp median, with the test at the sites."""
 
 import math
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -13,6 +12,7 @@ from optstudio.algorithms.options import Choice, Whole
 from optstudio.algorithms.step import Run, Step
 from optstudio.display.detail import Cell, Detail, Table
 from optstudio.display.marks import Direction, Mark, Point, Role
+from optstudio.frozen import frozen
 from optstudio.model.claim import Claim
 from optstudio.model.location.demand import Demand
 from optstudio.model.location.distances import Norm
@@ -24,7 +24,7 @@ _FEW_SITES = 25
 _TOLERANCE = 1e-10
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class _Forces:
     """At one point. The gradient and the stiffness leave out the sites that lie right there."""
 

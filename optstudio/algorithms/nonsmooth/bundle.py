@@ -2,7 +2,6 @@
 
 import itertools
 import math
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -16,6 +15,7 @@ from optstudio.algorithms.options import Choice, Real, Whole
 from optstudio.algorithms.step import Run, Step
 from optstudio.display.detail import Detail, Table
 from optstudio.display.marks import Arrow, Point, Role
+from optstudio.frozen import frozen
 from optstudio.model.claim import Claim
 from optstudio.model.curvature import is_convex
 from optstudio.model.norms import with_norms
@@ -146,7 +146,7 @@ class _Proximity:
         return self._stalls < 50
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@frozen(slots=True, eq=False)
 class _Round:
     cuts: list[Cut]
     count: int

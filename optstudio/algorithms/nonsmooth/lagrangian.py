@@ -5,7 +5,7 @@ A problem with nothing but bounds has those priced instead, and X is then everyt
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -15,6 +15,7 @@ from optstudio.algorithms.quadratic.solver import solve_qp
 from optstudio.algorithms.unconstrained.descent import minimise
 from optstudio.algorithms.unconstrained.objective import Iterate, Objective
 from optstudio.algorithms.unconstrained.step_rules import Armijo, Line
+from optstudio.frozen import frozen
 from optstudio.model.build import combine
 from optstudio.model.curvature import has_convex_minimand, is_convex, natural_box
 from optstudio.model.derivatives import Oracle
@@ -47,7 +48,7 @@ def priced(program: Program) -> list[Priced]:
     return found
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@frozen(slots=True, eq=False)
 class DualPoint:
     """Where q is −∞, x is a point far out on the way down."""
 

@@ -9,12 +9,12 @@ any other has two parts, its tip and the rest.
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeAlias
 
 import numpy as np
 
+from optstudio.frozen import frozen
 from optstudio.model import build
 from optstudio.model.curvature import curvature
 from optstudio.model.evaluate import Tape
@@ -40,7 +40,7 @@ Part: TypeAlias = tuple[int, ...]  # the piece that holds, for each branch
 _TIP = 1
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Smoothed:
     """The original variables come first, so the way back is to drop the others."""
 

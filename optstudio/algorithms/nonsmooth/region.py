@@ -3,11 +3,10 @@
 Curved or kinked constraints enter as tangent planes, which are added until the answer meets them.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from optstudio.algorithms.quadratic.solver import QPSolution, solve_qp
+from optstudio.frozen import frozen
 from optstudio.model.claim import Claim
 from optstudio.model.curvature import natural_box
 from optstudio.model.matrices import dense_data
@@ -19,7 +18,7 @@ from optstudio.model.subgradients import Subgradients
 _FEASIBLE = 1e-12
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Solution:
     y: Array
     height: float  # the value of t, if there is one

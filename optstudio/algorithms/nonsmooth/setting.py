@@ -1,13 +1,13 @@
 """What the subgradient methods share: the function's cuts, the set X, and how a run begins."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from optstudio.algorithms.method import Requirement
 from optstudio.algorithms.nonsmooth.region import Region
 from optstudio.algorithms.requirements import algebraic, at_most, continuous
+from optstudio.frozen import frozen
 from optstudio.model.build import summands
 from optstudio.model.claim import Claim
 from optstudio.model.curvature import has_convex_minimand, has_convex_rows
@@ -38,7 +38,7 @@ ON_A_CONVEX_SET: tuple[Requirement, ...] = (
 )
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@frozen(slots=True, eq=False)
 class Cut:
     """f(y) and a subgradient s at y, which give the plane f(y) + s·(x − y)."""
 

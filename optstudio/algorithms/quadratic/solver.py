@@ -1,11 +1,11 @@
 """A primal active-set method for small dense quadratic programs."""
 
-from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 import numpy as np
 
 from optstudio.algorithms.quadratic.face import DEPENDENT, Face, independent
+from optstudio.frozen import frozen
 from optstudio.model.limits import checkpoint
 from optstudio.model.numbers import Array
 
@@ -15,7 +15,7 @@ _FEASIBLE = 1e-13
 _CONTRADICTION = 1e-9
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class QPSolution:
     """At an optimum, hessian·x + cost = matrix'·duals + bound_duals.
 

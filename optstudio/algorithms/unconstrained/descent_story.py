@@ -1,7 +1,6 @@
 """What there is to see of a step of descent. The search is run again, so a step stays light."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -25,12 +24,13 @@ from optstudio.algorithms.unconstrained.step_rules import (
 )
 from optstudio.display.detail import Cell, Chart, Detail, Table
 from optstudio.display.marks import Arrow, Curve, Direction, Mark, Point, Points, Role
+from optstudio.frozen import frozen
 from optstudio.model.derivatives import Oracle
 from optstudio.model.numbers import plural, show, show_point
 from optstudio.model.program import Program
 
 
-@dataclass(frozen=True)
+@frozen
 class _Tried:
     t: float
     value: float

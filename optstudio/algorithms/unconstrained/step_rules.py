@@ -5,7 +5,6 @@ that trial, or returns 0 if no step lowers f. A trial outside the domain shorten
 """
 
 import math
-from dataclasses import dataclass
 from typing import TypeAlias
 
 from optstudio.algorithms.unconstrained.objective import (
@@ -15,6 +14,7 @@ from optstudio.algorithms.unconstrained.objective import (
     Objective,
     length,
 )
+from optstudio.frozen import frozen
 from optstudio.model.limits import checkpoint
 from optstudio.model.numbers import Array
 
@@ -79,7 +79,7 @@ class Line:
         return far or self.value < LOWEST_VALUE or self.trials[-1] > 1e300
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Armijo:
     """The first of t, βt, β²t, … with φ(t) ≤ φ(0) + σ t φ′(0)."""
 
@@ -109,7 +109,7 @@ class Armijo:
         return t
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class WolfePowell:
     """A t that meets Armijo's condition and φ′(t) ≥ ρ φ′(0)."""
 
@@ -140,7 +140,7 @@ class WolfePowell:
         return _settle_for(line, a)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Exact:
     """A local minimum of φ, by the secant method on φ′. One secant is exact on a quadratic."""
 
@@ -176,7 +176,7 @@ class Exact:
         return _settle_for(line, a)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Constant:
     """The same t every time, whether f falls or not."""
 

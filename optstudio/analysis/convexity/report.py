@@ -1,7 +1,6 @@
 """The Convexity analysis."""
 
 import math
-from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -11,6 +10,7 @@ from optstudio.analysis.convexity.strength import is_piecewise_linear, strength
 from optstudio.analysis.inquiry import Inquiry, analysis
 from optstudio.display.detail import Chart, Detail, Table
 from optstudio.display.marks import Curve, Mark, Point, Role
+from optstudio.frozen import frozen
 from optstudio.language.writing import write_expression
 from optstudio.model.build import power, scale
 from optstudio.model.curvature import curvature, has_convex_minimand, is_convex_row
@@ -27,7 +27,7 @@ _HIGH_ROOT = Constant(ONE / 64)
 _ROLES: dict[str, Role] = {"proved": "good", "refuted": "bad", "unknown": "muted"}
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Finding:
     """About the objective or one constraint."""
 

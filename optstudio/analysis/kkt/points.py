@@ -1,7 +1,6 @@
 """The KKT points of a small problem, found from many starts and classified."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import chain, combinations, cycle, islice
 
 import numpy as np
@@ -15,6 +14,7 @@ from optstudio.analysis.kkt.findings import Findings
 from optstudio.checks.kkt.neighbourhood import Neighbourhood
 from optstudio.display.detail import Cell, Detail, Table
 from optstudio.display.marks import Point, Role, Shape
+from optstudio.frozen import frozen
 from optstudio.model.conditions import conditions
 from optstudio.model.derivatives import Oracle
 from optstudio.model.limits import checkpoint
@@ -29,7 +29,7 @@ _FRITZ_JOHN = "Fritz John only"
 _PLURALS = {"minimum": "minima", "maximum": "maxima", "undecided": "undecided", "saddle": "saddles"}
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class KKTPoint:
     x: Array
     objective: float

@@ -1,7 +1,7 @@
 """A minimal set of constraints that contradict each other."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from optstudio.analysis.linear.sides import is_lp
 from optstudio.checks.verdict import Verdict
 from optstudio.display.detail import Cell, Derived, Detail, Table
 from optstudio.display.marks import Line, Mark, Point
+from optstudio.frozen import frozen
 from optstudio.language.names import plain_names
 from optstudio.language.writing import display_name, write_linear, write_relation
 from optstudio.model.expressions import Constant
@@ -24,7 +25,7 @@ _WIDEST = 60
 _MOST_EXACT = 60  # constraints and variables of a part that is solved in fractions
 
 
-@dataclass(frozen=True)
+@frozen
 class Clash:
     """The weights add the members up to 0 ≥ margin. A witness meets all members but that one."""
 

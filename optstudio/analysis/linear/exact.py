@@ -1,7 +1,6 @@
 """A small linear program solved in fractions without steps, and how its sides enter the tableau."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 
 from optstudio.algorithms.linear.bases import SlackBasis, slack_basis
@@ -10,12 +9,13 @@ from optstudio.algorithms.linear.pivot_rules import entering_column
 from optstudio.algorithms.linear.standard_form import StandardForm, standard_form
 from optstudio.algorithms.linear.tableau import Tableau
 from optstudio.analysis.linear.sides import Side, sides_of
+from optstudio.frozen import frozen
 from optstudio.model.numbers import ZERO
 from optstudio.model.problem import per_problem
 from optstudio.model.program import Program
 
 
-@dataclass(frozen=True)
+@frozen
 class Lever:
     """Raising a side's right-hand side by t adds t·factor·column to the tableau's.
 
@@ -31,7 +31,7 @@ class Lever:
         return self.factor * tableau.prices([self.column], () if self.is_anchor else cost)[0]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Solution:
     """The tableau is None if nothing is feasible, and optimal unless the problem is unbounded."""
 

@@ -6,17 +6,17 @@ the basis that a degenerate vertex happens to have, nor on the parts of a free v
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from fractions import Fraction
 
 from optstudio.algorithms.linear.dual.dual_pivoting import limiting_columns
 from optstudio.analysis.linear.exact import levers, solution_of
 from optstudio.analysis.linear.sides import Side
+from optstudio.frozen import frozen
 from optstudio.model.numbers import ZERO, Array, Number
 from optstudio.model.program import Program
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Piece:
     """Up to a change of size `end`, the optimal value changes at `slope` with the parameter."""
 

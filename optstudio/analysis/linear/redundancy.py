@@ -1,6 +1,6 @@
 """Constraints that can be deleted without changing the feasible region."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 
 from optstudio.algorithms.linear.tableau import Tableau
@@ -9,12 +9,13 @@ from optstudio.analysis.linear.exact import levers, minimised, solution_of
 from optstudio.analysis.linear.sides import Side, is_small_lp, sides_of
 from optstudio.display.detail import Cell, Detail, Table
 from optstudio.display.marks import Line, Mark
+from optstudio.frozen import frozen
 from optstudio.model.numbers import ONE, ZERO, show_list
 from optstudio.model.problem import per_problem
 from optstudio.model.program import Program
 
 
-@dataclass(frozen=True)
+@frozen
 class Redundancy:
     room: Fraction  # the least slack that it has anywhere in the region
     causes: list[Side]  # the sides that imply it

@@ -1,6 +1,6 @@
 """The sensitivity report: shadow prices, reduced costs, and how far the data may move."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from optstudio.analysis.inquiry import Inquiry, analysis
 from optstudio.analysis.linear.large import optimum_of
@@ -9,13 +9,14 @@ from optstudio.analysis.linear.sensitivity_entry import Entry, explain_entry
 from optstudio.analysis.linear.sides import Side, costs, is_lp, sides_of
 from optstudio.display.detail import Cell, Detail, Table
 from optstudio.display.marks import Role
+from optstudio.frozen import frozen
 from optstudio.model.limits import checkpoint
 from optstudio.model.numbers import Number, show, show_list, show_point
 from optstudio.model.problem import per_problem
 from optstudio.model.program import Program
 
 
-@dataclass(frozen=True)
+@frozen
 class Report:
     constraints: list[Entry]
     variables: list[Entry]

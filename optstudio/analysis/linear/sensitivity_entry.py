@@ -1,7 +1,6 @@
 """One row of the sensitivity report in words, in the picture and as a chart."""
 
 import math
-from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
@@ -11,12 +10,13 @@ from optstudio.analysis.linear.parametric import Piece
 from optstudio.analysis.linear.sides import Side, costs
 from optstudio.display.detail import Chart, Detail
 from optstudio.display.marks import Curve, Direction, Line, Mark, Point, Points, Shade
+from optstudio.frozen import frozen
 from optstudio.model.numbers import Array, Number, show, show_point
 
 _MOST_PIECES = 12  # on each side
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Entry:
     """A right-hand side or a cost. The optimal value changes with it at `rate`."""
 

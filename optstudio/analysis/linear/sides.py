@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+from optstudio.frozen import frozen
 from optstudio.language.writing import write_linear
 from optstudio.model.limits import checkpoint
 from optstudio.model.numbers import ZERO, Array, Number, show
@@ -16,7 +16,7 @@ Relation: TypeAlias = Literal["<=", ">=", "="]
 SYMBOLS = {"<=": "≤", ">=": "≥", "=": "="}
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Side:
     """terms·x relation rhs. A row with a range has two sides."""
 

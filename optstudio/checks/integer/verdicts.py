@@ -1,7 +1,7 @@
 """Verdicts on an integer LP: a feasible point against a bound, no point at all, or a ray."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -12,6 +12,7 @@ from optstudio.checks.integer.proof import FlawError, duals_in, proved_bound
 from optstudio.checks.linear import check_farkas, check_ray
 from optstudio.checks.polyhedron import Polyhedron
 from optstudio.checks.verdict import Verdict, checks, unconfirmed
+from optstudio.frozen import frozen
 from optstudio.model.claim import Claim
 from optstudio.model.integer_proof import IntegerProof, Leaf
 from optstudio.model.numbers import ZERO, Array, Number, exact_array, is_exact, plural, show
@@ -37,7 +38,7 @@ def check_integer(program: Program, claim: Claim) -> Verdict:
         return unconfirmed(claim, str(flaw))
 
 
-@dataclass(frozen=True)
+@frozen
 class _Bound:
     """A lower bound on cost·x, and where it comes from."""
 

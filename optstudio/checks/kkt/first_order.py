@@ -4,13 +4,13 @@ A small residual proves nothing by itself, since it shrinks with the units. It i
 distance and a loss of objective, by a Newton step along the active constraints.
 """
 
-from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 import numpy as np
 
 from optstudio.checks.kkt.cones import null_space
 from optstudio.checks.kkt.neighbourhood import Neighbourhood, value_tolerance
+from optstudio.frozen import frozen
 from optstudio.model.numbers import Array, show
 
 # The distances, as shares of the scale, within which a constraint is taken for active.
@@ -24,7 +24,7 @@ _ASYMPTOTE = "the objective is nearly flat there but goes on improving, as along
 Trend: TypeAlias = Literal["turns", "turns far off", "turns late", "levels off", "steepens"]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Balance:
     """How well ∇f + Σ λ∇g = 0 holds. `fault` is a clause, and empty at a KKT point."""
 

@@ -1,11 +1,11 @@
 """The KKT conditions in sparse arithmetic, with the multipliers that the method gives."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from optstudio.checks.kkt.neighbourhood import FEASIBLE, length_unit, value_tolerance
+from optstudio.frozen import frozen
 from optstudio.model.derivatives import Oracle
 from optstudio.model.matrices import quadratic_matrix, sparse_data
 from optstudio.model.numbers import Array, show
@@ -14,7 +14,7 @@ from optstudio.model.program import Program
 _STATIONARY = 1e-8
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Expansion:
     """The program at a point. The Hessian is the Lagrangian's."""
 

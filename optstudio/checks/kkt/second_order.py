@@ -1,6 +1,5 @@
 """The curvature of the Lagrangian over the critical cone of a KKT point."""
 
-from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -8,12 +7,13 @@ import numpy as np
 from optstudio.checks.kkt.cones import least_curvature
 from optstudio.checks.kkt.first_order import Balance
 from optstudio.checks.kkt.neighbourhood import Neighbourhood
+from optstudio.frozen import frozen
 from optstudio.model.numbers import Array
 
 _CLEAR = 1e-10
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Curvature:
     """`kind` refers to the minimand. `least` is per unit length, and ∞ if the cone is {0}."""
 

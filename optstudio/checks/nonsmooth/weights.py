@@ -1,11 +1,11 @@
 """Weights for the rows of a relaxation. HiGHS proposes them, and weak duality judges them."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from optstudio.checks.nonsmooth.relaxation import Relaxation
+from optstudio.frozen import frozen
 from optstudio.model.numbers import Array
 
 _CANCELS = 1e-9
@@ -18,7 +18,7 @@ _OPTIONS = {
 }
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Proposal:
     change: Array  # of all the relaxation's variables, at its minimum
     decrease: float
@@ -26,7 +26,7 @@ class Proposal:
     reduced: Array
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Bound:
     """The minimum is at least the value at the point, less `gap`."""
 

@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 
+from optstudio.frozen import frozen
 from optstudio.model.expressions import (
     Call,
     Constant,
@@ -24,7 +24,7 @@ _UNIT = 2.0**-53
 Bounded = tuple[float, float]  # a value and its error
 
 
-@dataclass(frozen=True)
+@frozen
 class Rounded:
     error: float
     error_of_varying: float  # without the constant term, which no derivative sees

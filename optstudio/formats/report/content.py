@@ -1,13 +1,14 @@
 """What a worked solution says, in order, apart from any markup."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TypeAlias
 
 from optstudio.algorithms.method import MAX_ITERATIONS
 from optstudio.algorithms.options import matters
 from optstudio.display.detail import Chart, Table, cell_text
 from optstudio.formats.document import OPT, Document
+from optstudio.frozen import frozen
 from optstudio.language.dialects import dialect_of
 from optstudio.model.numbers import plural, show
 from optstudio.running.result import Result
@@ -23,28 +24,28 @@ _CHARACTERS_ACROSS = 84
 _STATUS_WORDS = {"local": "local optimum", "stationary": "stationary point", "limit": "stopped"}
 
 
-@dataclass(frozen=True)
+@frozen
 class Heading:
     text: str
     level: int
 
 
-@dataclass(frozen=True)
+@frozen
 class Paragraph:
     text: str
 
 
-@dataclass(frozen=True)
+@frozen
 class Formulas:
     html: str  # as a dialect typesets it
 
 
-@dataclass(frozen=True)
+@frozen
 class Listing:
     text: str
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Illustration:
     """The picture at a place on the timeline (None: at the end), or else a chart."""
 

@@ -7,10 +7,10 @@ import unicodedata
 import warnings
 import zipfile
 from collections import Counter
-from dataclasses import dataclass
 from typing import Any
 
 from optstudio.formats.files import decode
+from optstudio.frozen import frozen
 from optstudio.model.errors import InputError
 from optstudio.model.limits import MAX_CELLS, MAX_FILE_BYTES, checkpoint
 from optstudio.model.numbers import show_list
@@ -21,7 +21,7 @@ _INVISIBLE = " \t\u00a0\u202f\u200b\u200e\u200f\ufeff"
 _SAMPLE_LINES = 60
 
 
-@dataclass(frozen=True)
+@frozen
 class Row:
     line: int
     cells: list[str]  # trimmed, and without empty ones at the end
@@ -30,7 +30,7 @@ class Row:
         return self.cells[column] if column < len(self.cells) else ""
 
 
-@dataclass(frozen=True)
+@frozen
 class Grid:
     """The rows that are not empty. `delimiter` is WORKBOOK for a spreadsheet's own file."""
 

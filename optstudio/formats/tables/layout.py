@@ -1,11 +1,11 @@
 """Find the table within its grid, and work out what it holds."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 from optstudio.formats.tables.grid import Grid, Row
 from optstudio.formats.tables.numerals import decimal_mark, is_numeral
 from optstudio.formats.tables.words import folded, meaning
+from optstudio.frozen import frozen
 from optstudio.language.dialects import Settings
 from optstudio.model.errors import InputError
 from optstudio.model.numbers import show_list
@@ -16,7 +16,7 @@ NONE = "none"
 _SAMPLE_ROWS = 200
 
 
-@dataclass(frozen=True)
+@frozen
 class Layout:
     """`remarks` are the lines above and below the table, such as a title."""
 

@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRect, QSize, QSizeF
 from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
@@ -11,6 +11,7 @@ from PySide6.QtSvg import QSvgGenerator
 from optstudio.display.detail import Chart
 from optstudio.display.extent import chart_box
 from optstudio.display.viewport import Box, Viewport, fit
+from optstudio.frozen import frozen
 from optstudio.gui.paint.fields import Fields
 from optstudio.gui.paint.picture import Figure, paint_figure, plot_area
 from optstudio.gui.state.figures import Figures
@@ -22,7 +23,7 @@ FULL_SIZE = QSize(800, 560)
 _SCREEN_DPI = 96
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Shot:
     """A figure that can be drawn again as the cursor moves."""
 

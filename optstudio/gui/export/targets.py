@@ -1,7 +1,6 @@
 """Everything that can be exported, for the menu and the command line alike."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
@@ -13,6 +12,7 @@ from optstudio.formats.files import write_atomically
 from optstudio.formats.models import MODEL_WRITERS, model_text
 from optstudio.formats.session import EXTENSION, session_bytes
 from optstudio.formats.spreadsheets import spreadsheet_text
+from optstudio.frozen import frozen
 from optstudio.gui.export import pictures
 from optstudio.gui.export.reports import Report, cursor_kept
 from optstudio.gui.state.workspace import Workspace
@@ -23,7 +23,7 @@ _MOST_FRAMES = 60
 _MOST_VARIABLES_IN_CSV = 1000
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Order:
     workspace: Workspace
     path: Path
@@ -35,7 +35,7 @@ class Order:
         return self.shot or pictures.problem_shot(self.workspace, size)
 
 
-@dataclass(frozen=True)
+@frozen
 class Target:
     group: Literal["Worked solution", "Picture", "Run", "Problem"]
     label: str

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -11,6 +10,7 @@ from PySide6.QtGui import QColor, QImage
 
 from optstudio.display.marks import LevelSets, Shade
 from optstudio.display.viewport import Box, Viewport
+from optstudio.frozen import frozen
 from optstudio.geometry.contours import Grid, choose_levels, level_curves, sample
 from optstudio.gui.state.jobs import Job
 from optstudio.gui.theme import Theme
@@ -23,7 +23,7 @@ _OPERATIONS_AT_MOST = 2e9
 _SMALLEST_GRID = 12 * 12
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Rendering:
     """The image's pixels are centred on the grid's points."""
 

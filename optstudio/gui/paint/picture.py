@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
 
 from PySide6.QtCore import QLineF, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QFont, QPainter, QPen
@@ -10,6 +9,7 @@ from PySide6.QtGui import QFont, QPainter, QPen
 from optstudio.display.detail import Chart
 from optstudio.display.marks import Mark
 from optstudio.display.viewport import Viewport, round_step
+from optstudio.frozen import frozen
 from optstudio.gui.paint.fields import Fields
 from optstudio.gui.paint.marks import MarkPainter
 from optstudio.gui.theme import Theme
@@ -17,7 +17,7 @@ from optstudio.gui.theme import Theme
 _LEFT, _BOTTOM = 48, 22
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Figure:
     marks: Sequence[Mark]
     axis_labels: tuple[str, str] | None  # None for a picture without axes

@@ -2,10 +2,10 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 
 from optstudio.formats.document import OPT, Document
+from optstudio.frozen import frozen
 from optstudio.gui.state.jobs import Job
 from optstudio.language.dialects import is_blank
 from optstudio.model.errors import InputError
@@ -16,7 +16,7 @@ from optstudio.running.auto import applicable
 _PATIENCE = 0.06
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Reading:
     """Neither a problem nor an error means that the text is blank."""
 

@@ -6,11 +6,11 @@ changes one line, costs one block.
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
+from optstudio.frozen import frozen
 from optstudio.language.location.statements import DECIMAL, LARGEST, QUOTED, WORD, unquoted
 from optstudio.model.limits import checkpoint
 from optstudio.model.numbers import Array
@@ -24,7 +24,7 @@ _LINE = re.compile(
 )
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Rows:
     """Sites and candidates together. `numbers` has the columns x, y and weight."""
 

@@ -1,10 +1,10 @@
 """Read one statement of a location problem, and say exactly what is wrong with it."""
 
 import re
-from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import lru_cache
 
+from optstudio.frozen import frozen
 from optstudio.model.errors import InputError, Span
 from optstudio.model.location.distances import (
     L1,
@@ -41,7 +41,7 @@ _PASTED = str.maketrans({"₁": "1", "₂": "2", "²": "^2", "∞": "inf", "_": 
 _gauge = lru_cache(maxsize=16)(Gauge.of)
 
 
-@dataclass(frozen=True)
+@frozen
 class Place:
     name: str
     x: float

@@ -1,12 +1,13 @@
 """The objective of one facility: a convex function on the plane."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from optstudio.frozen import frozen
 from optstudio.model.limits import checkpoint
 from optstudio.model.location.distances import Distance
 from optstudio.model.location.polygons import Corner
@@ -17,7 +18,7 @@ from optstudio.model.numbers import Array
 _BLOCK = 16_384
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Demand:
     """The sum or the maximum of w·d(x − A) over sites A with positive weights w."""
 

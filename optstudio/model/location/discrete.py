@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from optstudio.frozen import frozen
 from optstudio.model.numbers import Array
 from optstudio.model.problem import Problem
 
@@ -60,7 +61,7 @@ class DiscreteLocation(Problem):
         return self._distances[:, list(chosen)].argmin(axis=1)
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@frozen(slots=True, eq=False)
 class ProofNode:
     """One node of a search that shows that no choice is cheaper, in depth-first order.
 

@@ -3,11 +3,11 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property, reduce
 
 import numpy as np
 
+from optstudio.frozen import frozen
 from optstudio.model.location.polygons import Corner, edges, hull, turn
 from optstudio.model.location.rational import rationals
 from optstudio.model.numbers import Array, literal, show, show_point
@@ -51,7 +51,7 @@ class Distance(ABC):
         return float(np.abs(self.ball).max())
 
 
-@dataclass(frozen=True)
+@frozen
 class Norm(Distance):
     """lp with 1 < p < ∞."""
 
@@ -93,7 +93,7 @@ class Norm(Distance):
         return length, u, v
 
 
-@dataclass(frozen=True)
+@frozen
 class Squared(Distance):
     degree = 2
     name = "l2^2"
@@ -110,7 +110,7 @@ class Squared(Distance):
         return self(dx, dy), 2 * dx, 2 * dy
 
 
-@dataclass(frozen=True)
+@frozen
 class Vertical(Distance):
     """From a site straight up or down to a line."""
 
@@ -135,7 +135,7 @@ class Vertical(Distance):
         return self(dx, dy), 0 * dx, self.degree * np.sign(dy) * abs(dy) ** (self.degree - 1)
 
 
-@dataclass(frozen=True)
+@frozen
 class Gauge(Distance):
     """A polyhedral gauge. Offsets that are fractions are measured exactly."""
 

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from optstudio.frozen import frozen
 from optstudio.model.errors import Span
 from optstudio.model.location.demand import Demand
 from optstudio.model.location.discrete import DiscreteLocation
@@ -17,7 +18,7 @@ from optstudio.model.problem import Problem
 MOST_FACILITIES = 1000
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Places:
     """The sites or the candidates, in the order of the text."""
 

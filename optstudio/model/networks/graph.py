@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
+from optstudio.frozen import frozen
 from optstudio.model.errors import Span
 from optstudio.model.numbers import plural
 
@@ -30,7 +31,7 @@ class Arc(NamedTuple):
     lower: Exact = 0
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(eq=False, kw_only=True)
 class Network:
     """An edge is two opposite arcs in a row; `edges` holds the position of the first."""
 

@@ -1,13 +1,13 @@
 """What the graph, the plane and the slice of an algebraic problem share."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from optstudio.display.marks import Mark, Point
 from optstudio.display.viewport import XY
+from optstudio.frozen import frozen
 from optstudio.model.errors import Span
 from optstudio.model.numbers import Array, show_point
 from optstudio.model.program import Program
@@ -20,7 +20,7 @@ OBJECTIVE_KEY = "the objective"
 START_KEY = "the start"
 
 
-@dataclass(frozen=True)
+@frozen
 class Overlay:
     """More marks for some algebraic problems. With a label, the user switches it on and off."""
 

@@ -1,13 +1,13 @@
 """A linear objective in the plane: its arrow, its level lines, and the one that can be dragged."""
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from optstudio.display.marks import Arrow, Line, Mark, Point
 from optstudio.display.viewport import XY, round_step, snap_to
+from optstudio.frozen import frozen
 from optstudio.geometry.halfplanes import HalfPlane, intersect
 from optstudio.model.numbers import Number, show
 from optstudio.model.polynomial import degree
@@ -23,7 +23,7 @@ _LEVEL = "level"
 _LEVEL_KEY = "the level line"
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class LinearObjective:
     """a x + b y + rest on the slice's axes."""
 

@@ -1,17 +1,17 @@
 """Lines with small, tidy numbers from mouse positions."""
 
 import math
-from dataclasses import dataclass
 from fractions import Fraction
 
 from optstudio.display.viewport import XY, Viewport, round_step, snap_to
+from optstudio.frozen import frozen
 from optstudio.language.writing import write_linear
 from optstudio.model.numbers import literal
 
 _ANGLE_TOLERANCE = math.radians(1.5)
 
 
-@dataclass(frozen=True)
+@frozen
 class Inequality:
     """a x + b y (relation) level."""
 

@@ -1,11 +1,11 @@
 """A program seen on two axes, with its other variables held fixed."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from optstudio.display.marks import Field
+from optstudio.frozen import frozen
 from optstudio.geometry.halfplanes import HalfPlane
 from optstudio.geometry.regions import Side, half_planes, plane_region, sides_in_slice
 from optstudio.model.evaluate import Tape
@@ -13,7 +13,7 @@ from optstudio.model.numbers import Array, is_exact
 from optstudio.model.program import Program
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Slice:
     program: Program
     axes: tuple[int, int]

@@ -1,10 +1,10 @@
 """A program's rows and variables as one list of items, and which variables each row holds."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from optstudio.frozen import frozen
 from optstudio.language.writing import write_constraint
 from optstudio.model.expressions import Expr, variable_names
 from optstudio.model.limits import checkpoint
@@ -17,7 +17,7 @@ OBJECTIVE = -1  # its place among the rows
 _LONGEST_FORMULA = 200
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Outline:
     """An item is a variable's position, or a row's position plus the number of variables.
 

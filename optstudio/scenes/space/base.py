@@ -1,7 +1,7 @@
 """What a polytope and a surface share: a room, and marks brought into it and onto the screen."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,7 @@ from optstudio.display.marks import (
     Text,
 )
 from optstudio.display.viewport import XY, Viewport
+from optstudio.frozen import frozen
 from optstudio.geometry.camera import Camera, Room
 from optstudio.model.numbers import Array
 from optstudio.model.program import Program
@@ -31,7 +32,7 @@ _PIECE = 100  # points; the painter gives a longer curve a thin pen
 _GAP = np.full((1, 3), np.nan)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Look:
     camera: Camera
     viewport: Viewport

@@ -1,13 +1,13 @@
 """The dual simplex loop on a tableau whose reduced costs are all ≥ 0."""
 
 from collections.abc import Generator
-from dataclasses import dataclass
 from fractions import Fraction
 
 from optstudio.algorithms.linear.tableau import Tableau
+from optstudio.frozen import frozen
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class DualPivot:
     """A tableau, and the pivot to make from it.
 

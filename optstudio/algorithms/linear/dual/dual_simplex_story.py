@@ -1,7 +1,5 @@
 """The sentences, marks and tables of the dual simplex method."""
 
-from dataclasses import dataclass
-
 from optstudio.algorithms.linear.column_lines import zero_line
 from optstudio.algorithms.linear.dual.artificial_bound import bound_marks
 from optstudio.algorithms.linear.dual.dual_pivoting import (
@@ -14,10 +12,11 @@ from optstudio.algorithms.linear.tableau import Snapshot, Tableau
 from optstudio.algorithms.linear.tableau_table import tableau_table
 from optstudio.display.detail import Detail, Table
 from optstudio.display.marks import Arrow, Mark
+from optstudio.frozen import frozen
 from optstudio.model.numbers import show, show_list, show_point
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Stage:
     """The form, and the artificial constraint on the columns `summed`; bound 0: there is none."""
 
@@ -30,7 +29,7 @@ class Stage:
         return bound_marks(self.form, self.summed, self.bound)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Moment:
     stage: Stage
     snapshot: Snapshot

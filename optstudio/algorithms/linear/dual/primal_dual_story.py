@@ -1,6 +1,6 @@
 """The state of the primal-dual simplex method, and its sentences, marks and tables."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 
 from optstudio.algorithms.linear.dual.artificial_bound import bound_marks
@@ -9,13 +9,14 @@ from optstudio.algorithms.linear.tableau import Snapshot, Tableau
 from optstudio.algorithms.linear.tableau_table import tableau_table
 from optstudio.display.detail import Cell, Detail, Table
 from optstudio.display.marks import Arrow, Line, Role
+from optstudio.frozen import frozen
 from optstudio.model.matrices import exact_data
 from optstudio.model.numbers import ONE, Array, show, show_list, show_point
 
 _PRICES_IN_A_SENTENCE = 6
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Stage:
     """With a bound, the form's last row is the artificial constraint on the columns `summed`."""
 
@@ -38,7 +39,7 @@ class Stage:
         return -self.form.direction(tableau.edge(real - 1))
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Prices:
     """Dual feasible prices π, and the reduced costs c − Aᵀπ ≥ 0."""
 
@@ -50,7 +51,7 @@ class Prices:
         return {j: self.reduced[j] / -tableau.costs[j] for j in tableau.improving_columns()}
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Moment:
     """A tableau of the restricted problem. Without a pivot, that problem is solved."""
 

@@ -1,10 +1,10 @@
 """Scale an LP by powers of two, which adds no rounding, so that its entries are near 1."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from optstudio.frozen import frozen
 from optstudio.model.matrices import LinearData
 from optstudio.model.numbers import Array, show
 
@@ -12,7 +12,7 @@ _PASSES = 6
 _LARGEST_SIDE = 2.0**14
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Scaling:
     """x = columns · scaled x; a scaled row is rows · row; the scaled minimand is value / unit."""
 

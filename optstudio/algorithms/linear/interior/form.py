@@ -1,19 +1,19 @@
 """The form that interior-point methods work on, and the way back."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from optstudio.algorithms.linear.floating.scaling import scale
+from optstudio.frozen import frozen
 from optstudio.model.matrices import LinearData
 from optstudio.model.numbers import Array
 
 _DENSE_ENTRIES = 15_000  # up to here a dense product beats SciPy's overhead
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Iterate:
     """Or a direction. `s` has the distance to each bound, and `z` that bound's price."""
 

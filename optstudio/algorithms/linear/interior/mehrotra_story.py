@@ -1,7 +1,5 @@
 """The sentences, marks and tables of Mehrotra's method."""
 
-from dataclasses import dataclass
-
 from optstudio.algorithms.linear.interior.central_path import path_marks
 from optstudio.algorithms.linear.interior.form import InteriorForm
 from optstudio.algorithms.linear.interior.predictor_corrector import Stride
@@ -9,6 +7,7 @@ from optstudio.algorithms.linear.interior.stopping import Watch
 from optstudio.algorithms.linear.interior.story import describe, products_chart, products_table
 from optstudio.display.detail import Detail, Table
 from optstudio.display.marks import Arrow, Point
+from optstudio.frozen import frozen
 from optstudio.model.numbers import show, show_point
 from optstudio.model.program import Program
 
@@ -20,7 +19,7 @@ NO_PROGRESS = (
 _MET = 1e-11
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@frozen(slots=True, eq=False)
 class Moment:
     """The numbers of a stride, in the user's units. Only a small problem keeps its vectors."""
 

@@ -1,6 +1,5 @@
 """The sentences, marks and tables of the path-following method."""
 
-from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -15,6 +14,7 @@ from optstudio.algorithms.linear.interior.story import (
 )
 from optstudio.display.detail import Detail
 from optstudio.display.marks import Arrow, Mark, Point
+from optstudio.frozen import frozen
 from optstudio.model.numbers import Array, show, show_point
 from optstudio.model.program import Program
 from optstudio.model.start import start_point
@@ -32,7 +32,7 @@ ADVICE = " Mehrotra's method needs none."
 _MOST_BARS = 40
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Setting:
     program: Program
     form: InteriorForm

@@ -1,7 +1,6 @@
 """Mehrotra's predictor-corrector iteration, and the judgement of when it is over."""
 
 from collections.abc import Generator, Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from optstudio.algorithms.linear.floating.evidence import crossed_bounds
 from optstudio.algorithms.linear.interior.form import InteriorForm, Iterate
 from optstudio.algorithms.linear.interior.newton import Newton, longest_step
 from optstudio.algorithms.linear.interior.stopping import Watch
+from optstudio.frozen import frozen
 from optstudio.model.claim import Claim
 from optstudio.model.limits import checkpoint
 from optstudio.model.matrices import LinearData
@@ -19,7 +19,7 @@ _FAR = 1e10  # a bound this many times the size of x away has no say in the star
 _QUIET_ITERATIONS = 200
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Stride:
     """One iteration, from `before` to `point`. At the start the three points are the same."""
 

@@ -1,15 +1,15 @@
 """One step of the ellipsoid method: choose the cut, and enclose the half that is kept."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from optstudio.algorithms.linear.polynomial.ellipsoid_space import Space
+from optstudio.frozen import frozen
 from optstudio.model.numbers import Array
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@frozen(eq=False, slots=True)
 class Ellipsoid:
     """centre + axes·v for ‖v‖ ≤ 1. Unlike the matrix axes·axesᵀ, this stays definite."""
 
@@ -23,7 +23,7 @@ class Ellipsoid:
         return math.sqrt(stretched @ stretched)
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@frozen(eq=False, slots=True)
 class Cut:
     """Keeps normal·u ≤ normal·centre − excess. No side: the centre is feasible."""
 
@@ -33,7 +33,7 @@ class Cut:
     best: Array | None
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Search:
     """Constraints are relaxed by `tolerance`, so that even a flat region has a volume."""
 

@@ -1,16 +1,15 @@
 """A linear program as inequalities alone, in coordinates u that keep its equations."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from optstudio.algorithms.linear.standard_form import StandardForm
+from optstudio.frozen import frozen
 from optstudio.model.matrices import dense_data
 from optstudio.model.numbers import Array
 from optstudio.model.program import Program
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Space:
     """x = origin + axes u. Minimise cost·u with normals u ≤ offsets; each normal has length 1."""
 

@@ -3,16 +3,15 @@
 The program and its dual are solved together, so that the least duality gap is known to be 0.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from optstudio.algorithms.linear.bases import SlackBasis
 from optstudio.algorithms.linear.standard_form import StandardForm
+from optstudio.frozen import frozen
 from optstudio.model.numbers import Array
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Pair:
     """The program and its dual as min gap·v, matrix v = rhs, v ≥ 0, in units that balance them.
 
@@ -32,7 +31,7 @@ class Pair:
         return np.array(self.form.shift, dtype=float) + self.way_back @ z
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class KarmarkarForm:
     """y is (v, 1, the slack of Σv ≤ Q, an artificial variable), divided by its sum."""
 

@@ -1,16 +1,16 @@
 """A basis with its point, as the main loop sees it in either arithmetic."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from optstudio.algorithms.linear.revised.form import BoundedForm
+from optstudio.frozen import frozen
 from optstudio.model.numbers import Array, Number
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@frozen(slots=True, eq=False)
 class Move:
     """The entering variable goes `length` in its `way`, and the basic ones by −way·length·d."""
 

@@ -1,6 +1,5 @@
 """The bounded form min c·x with Ax = b and l ≤ x ≤ u, and the way back."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -8,12 +7,13 @@ import numpy as np
 
 from optstudio.algorithms.linear.floating.scaling import Scaling, scale
 from optstudio.algorithms.linear.standard_form import unused_name
+from optstudio.frozen import frozen
 from optstudio.model.matrices import LinearData, exact_data
 from optstudio.model.numbers import ONE, ZERO, Array, Number, exact_array
 from optstudio.model.program import Program
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class BoundedForm:
     """The user's variables come first, then one slack a row, whose column is ± a unit vector."""
 
