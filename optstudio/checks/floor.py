@@ -7,10 +7,7 @@ import numpy as np
 
 from optstudio.checks.nonsmooth.rays import has_asymptote
 from optstudio.checks.verdict import Verdict
-from optstudio.model.build import summands
 from optstudio.model.curvature import curvature, natural_box
-from optstudio.model.evaluate import Tape
-from optstudio.model.expressions import Expr
 from optstudio.model.numbers import Array, show
 from optstudio.model.program import Program
 
@@ -22,7 +19,7 @@ _NEARBY = 1e-9
 def raised_to_optimal(program: Program, verdict: Verdict) -> Verdict:
     """A point at the edge of a root's domain that meets the end of the range exactly is optimal.
 
-    A stationary point meets it only up to rounding, so it keeps its status and gets a remark.
+    A stationary point only comes close to it, so it keeps its status and is told the gap.
     """
     if verdict.status == "optimal" or verdict.x is None or program.is_large:
         return verdict
@@ -34,10 +31,14 @@ def raised_to_optimal(program: Program, verdict: Verdict) -> Verdict:
     if edge is not None and program.sign * program.objective_at(edge) == least:
         return _proved(program, edge, program.sign * least + 0.0)
     is_settled = verdict.status in ("local", "stationary") and not verdict.improvable
-    if not (is_settled and _reaches(program, x)):
+    if not is_settled or verdict.objective is None:
+        return verdict
+    gap = program.sign * float(verdict.objective) - least
+    if gap > _ROUNDING * abs(least) + _LARGEST_GAP:
         return verdict
     bound = show(program.sign * least + 0.0, 10)
-    remark = f"The objective's terms cannot pass {bound}, which this point meets up to rounding."
+    distance = f"is within {show(gap, 2)} of that" if gap > 0 else "meets that up to rounding"
+    remark = f"The objective's terms cannot pass {bound}, and this point {distance}."
     return replace(verdict, proof=remark)
 
 
@@ -55,26 +56,6 @@ def _on_edge(program: Program, x: Array) -> Array | None:
         return None
     outside = np.where(edge == low, edge - _NEARBY, np.where(edge == high, edge + _NEARBY, edge))
     return edge if math.isnan(program.objective_at(outside)) else None
-
-
-def _reaches(program: Program, x: Array) -> bool:
-    """Each term is judged by itself, so that a heavy one cannot hide what a light one lacks."""
-    terms = summands(program.minimand)[0]
-    ends = np.array([_best_end(program, weight > 0, term) for weight, term in terms])
-    weights = np.array([abs(float(weight)) for weight, _ in terms])
-    tape = Tape([term for _, term in terms], program.variables)
-    values = np.array(tape(x), dtype=float)
-    lacks = np.maximum(np.abs(values - ends) - _ROUNDING * np.abs(ends), 0.0)
-    if not weights @ lacks <= _LARGEST_GAP:
-        return False
-    moves = np.diag(_NEARBY * np.maximum(np.abs(x), 1e-3))
-    beside = np.array([tape(x + move) for move in (*moves, *-moves)], dtype=float)
-    return bool((lacks <= np.fmax.reduce(np.abs(beside - values), initial=0.0)).all())
-
-
-def _best_end(program: Program, is_added: bool, term: Expr) -> float:
-    shape = curvature(program, term)
-    return float(shape.low if is_added else shape.high)
 
 
 def _proved(program: Program, x: Array, bound: float) -> Verdict:

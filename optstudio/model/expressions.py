@@ -92,15 +92,22 @@ def walk(roots: Iterable[Expr]) -> list[Expr]:
     """Every node once, children first. No recursion: a chain of `let`s can be very deep."""
     order: list[Expr] = []
     seen: set[Expr] = set()
-    stack = [(root, False) for root in reversed(list(roots))]
-    while stack:
-        node, expanded = stack.pop()
-        if expanded:
-            order.append(node)
-        elif node not in seen:
+    path: list[Expr] = []
+    waiting = [iter(roots)]
+    while waiting:
+        for node in waiting[-1]:
+            if node in seen:
+                continue
             seen.add(node)
-            stack.append((node, True))
-            stack.extend((child, False) for child in reversed(node.children))
+            if children := node.children:
+                path.append(node)
+                waiting.append(iter(children))
+                break
+            order.append(node)
+        else:
+            waiting.pop()
+            if path:
+                order.append(path.pop())
     return order
 
 

@@ -50,7 +50,12 @@ def solve(problem):
 
 
 def compare(title, small, large):
-    seconds = cpu_time(small, 5), cpu_time(large)
+    """Ten small runs and one large take turns, so that a busy machine slows both alike."""
+    rounds = [
+        (cpu_time(lambda: [small() for _ in range(10)], 1) / 10, cpu_time(large, 1))
+        for _ in range(3)
+    ]
+    seconds = np.min(rounds, axis=0)
     megabytes = peak_bytes(small) / 1e6, peak_bytes(large) / 1e6
     print(
         f"{title:12} time {seconds[1] / seconds[0]:4.1f}× ({seconds[0]:.3f} s, {seconds[1]:.3f} s)"

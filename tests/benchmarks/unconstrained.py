@@ -99,6 +99,14 @@ def solve_sparse(size):
     assert optstudio.solve(SPARSE.format(n=size)).status == "local"
 
 
+def growth():
+    """Ten small runs against one large: a short run alone would slip between a machine's stalls."""
+    ten_small, large = cpu_times(
+        lambda: [solve_sparse(1000) for _ in range(10)], lambda: solve_sparse(10_000), seconds=25
+    )
+    return 10 * large / ten_small, large
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path, nargs="?")
@@ -116,10 +124,8 @@ def main():
             print(f"  {name:22}{shown}")
     if not arguments.method:
         print(f"Rosenbrock by BFGS, from text to verdict: {1000 * drag_event():.1f} ms")
-        small, large = cpu_times(lambda: solve_sparse(1000), lambda: solve_sparse(10_000))
-        print(
-            f"10,000 / 1,000 variables, from text to verdict: {large / small:.1f} ({large:.2f} s)"
-        )
+        ratio, seconds = growth()
+        print(f"10,000 / 1,000 variables, from text to verdict: {ratio:.1f} ({seconds:.2f} s)")
 
 
 if __name__ == "__main__":

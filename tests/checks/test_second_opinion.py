@@ -48,12 +48,16 @@ def test_meeting_the_end_of_the_range_up_to_rounding_is_only_remarked_on(text):
 
 
 @pytest.mark.parametrize(
-    "objective",
-    ["1e-30((x^2 - 1)^2 + (x - 1)^2/10)", "(x^2 - 1)^2 + 1e-22(x - 1)^2", "(x^2 - 1)^2 + x^2/10"],
+    ("objective", "remark"),
+    [
+        ("1e-30((x^2 - 1)^2 + (x - 1)^2/10)", "is within 3.9e-31 of that"),
+        ("(x^2 - 1)^2 + 1e-22(x - 1)^2", "is within 4e-22 of that"),
+        ("(x^2 - 1)^2 + x^2/10", "Another start may lead to a better one"),
+    ],
 )
-def test_a_small_value_is_not_the_end_of_the_range(objective):
+def test_a_small_value_is_not_the_end_of_the_range(objective, remark):
     result = solved(f"min {objective}; start x = -1.1")
-    assert result.status == "local" and "cannot pass" not in result.verdict.proof
+    assert result.status == "local" and remark in result.verdict.proof.replace("−", "-")
 
 
 @pytest.mark.parametrize(
