@@ -9,6 +9,7 @@ from optstudio.algorithms.method import Method, all_methods, find_method
 from optstudio.algorithms.options import Value
 from optstudio.algorithms.step import Step
 from optstudio.frozen import frozen
+from optstudio.model.building import collector_paused
 from optstudio.model.errors import InputError
 from optstudio.model.numbers import show, show_point
 from optstudio.model.problem import Problem, per_problem
@@ -44,7 +45,8 @@ def applicable(problem: Problem) -> list[Method]:
 @per_problem
 def recommended(problem: Problem) -> list[Method]:
     """The methods that `auto` tries, in order."""
-    ranks = [(m.rank(problem), m) for m in all_methods() if m.rank and not m.refusal(problem)]
+    with collector_paused():  # the questions classify the problem, and the answers are kept
+        ranks = [(m.rank(problem), m) for m in all_methods() if m.rank and not m.refusal(problem)]
     ranked = [(rank, method) for rank, method in ranks if rank is not None]
     return [method for _, method in sorted(ranked, key=lambda pair: pair[0])]
 
