@@ -127,6 +127,15 @@ def test_the_gallery_draws_thumbnails_and_opens_an_example(app):
     assert app.settle().objective == 22.5 and "phase 1" in app.window.about.note.text()
 
 
+def test_an_examples_note_outlasts_an_edit_but_not_another_problem(app):
+    note = app.window.about.note
+    app.qtbot.keyClicks(app.window.problem.editor, "#")
+    app.settle()
+    assert note.isVisible() and "pivots" in note.text()
+    app.type("min (x - 1)^2")
+    assert not note.isVisible()
+
+
 def test_help_opens_on_the_method_and_the_language(app):
     app.do("help")
     page = app.window.findChild(HelpDialog).page

@@ -30,6 +30,8 @@ def test_the_timeline_moves_sentence_tableau_and_path_together(app):
     assert app.window.below.open("iterations").view.currentIndex().row() == 2
     convergence = app.window.below.open("convergence")
     assert convergence.marker.value() == 2
+    levels = convergence.plot.getAxis("bottom").tickValues(0, 3, 800)
+    assert sorted(tick for _, ticks in levels for tick in ticks) == [0, 1, 2, 3]
     assert count_colour(pixels(convergence.plot), "path") > 50
 
 

@@ -25,7 +25,7 @@ from optstudio.model.program import Program
     "Linear",
     description="Walks from vertex to vertex along improving edges, in exact fractions. Phase 1 "
     "finds a first vertex by driving artificial variables to zero. Bland's rule ends a cycle.",
-    formula="enter j with c̄ⱼ < 0; leave the row with the least b̄ᵢ / āᵢⱼ over āᵢⱼ > 0",
+    formula="enter j with reduced cost dⱼ < 0; leave the row with the least b̄ᵢ / āᵢⱼ over āᵢⱼ > 0",
     rate="Finite. Usually a small multiple of the number of rows; 2ⁿ − 1 pivots at worst.",
     requires=(*LINEAR_PROGRAM, at_most(2000, rows=500)),
     options=(Choice("rule", RULES, "Which of the improving variables enters the basis."),),

@@ -41,7 +41,7 @@ class _Basis(NamedTuple):
     description="Prices the cells of a plan with a number u for each row and v for each column. "
     "An unused cell with a negative reduced cost enters, and as much as possible is shifted around "
     "the cycle that it forms with the cells in use.",
-    formula="uᵢ + vⱼ = cᵢⱼ on the basis;  c̄ᵢⱼ = cᵢⱼ − uᵢ − vⱼ",
+    formula="uᵢ + vⱼ = cᵢⱼ on the basis;  reduced cost = cᵢⱼ − uᵢ − vⱼ",
     rate="Finite: after a long run of degenerate steps it turns to Bland's rule.",
     requires=(transport_table,),
     options=(Choice("start", STARTS, "The rule that makes the first plan."),),

@@ -32,7 +32,7 @@ _SAFE_FOR_FLOATS = 10**300
     description="The simplex method for flows. A basis is a spanning tree, which fixes a potential "
     "at every node. An arc with a favourable reduced cost closes a cycle with the tree; flow goes "
     "around it until an arc blocks and leaves. It starts from artificial arcs of a large cost M.",
-    formula="c̄ᵢⱼ = cᵢⱼ − πᵢ + πⱼ, which is 0 on the tree",
+    formula="reduced cost = cᵢⱼ − πᵢ + πⱼ, which is 0 on the tree",
     rate="Finite, as the tree is kept strongly feasible; usually a few pivots a node.",
     requires=(flow_or_transport,),
     rank=lambda problem: 10 if isinstance(problem, MinCostFlow) else 20,

@@ -53,6 +53,7 @@ class ConvergencePane(Pane):
         self._legend_area = scrolling(column(self.legend, None, margin=6), on_paper=True)
         self._legend_area.setFixedWidth(215)
         self.plot = pyqtgraph.PlotWidget(enableMenu=False)
+        _tick_whole_numbers(self.plot.getAxis("bottom"))
         self.plot.showGrid(x=True, y=True, alpha=0.15)
         self.plot.getAxis("left").enableAutoSIPrefix(False)
         self.curves: list[Any] = []
@@ -158,6 +159,11 @@ class ConvergencePane(Pane):
             self.plot.setXRange(0, limit)
         else:
             self.plot.enableAutoRange(x=True)
+
+
+def _tick_whole_numbers(axis: Any) -> None:
+    usual = axis.tickSpacing
+    axis.tickSpacing = lambda *span: [level for level in usual(*span) if level[0] >= 1] or [(1, 0)]
 
 
 def _why_empty(curves: list[Series], logarithmic: bool) -> str | None:

@@ -115,6 +115,8 @@ class Workspace(Announcer):
     def edit(self, text: str, group: Hashable = None, *, typed: bool = False) -> None:
         """Edits of one group make one undo entry. Only typing moves the picture's frame."""
         if text != self.document.text:
+            if typed and ABOUT in self.view and _is_replaced(self.document.text, text):
+                self.set_view(**{ABOUT: None})
             document = replace(self.document, text=text)
             self.history.record(document, group)
             self._set_document(document, Aspect.FRAME if typed else Aspect(0))
@@ -311,6 +313,12 @@ class Workspace(Announcer):
     def handle_at(self, point: XY, stage: Stage) -> Handle | None:
         finders = [finder for _, finder in self.lent.values() if finder] + [self.scene.handle_at]
         return next((handle for finder in finders if (handle := finder(point, stage))), None)
+
+
+def _is_replaced(before: str, after: str) -> bool:
+    """One edit changes every line only when another problem is typed or pasted over this one."""
+    lines = set(filter(None, before.splitlines()))
+    return len(lines) > 1 and lines.isdisjoint(after.splitlines())
 
 
 def _alike(a: Problem, b: Problem) -> bool:

@@ -43,7 +43,7 @@ from optstudio.model.program import Program
     description="Keeps every reduced cost ≥ 0 and works towards feasibility, so it walks outside "
     "the region, from points that are too good to be true. Where the slack basis is not dual "
     "feasible, an artificial constraint Σx ≤ M makes it so. Exact fractions.",
-    formula="leave a row with b̄ᵢ < 0; enter j with the least c̄ⱼ / −āᵢⱼ over āᵢⱼ < 0",
+    formula="leave a row with b̄ᵢ < 0; enter j with the least reduced cost / −āᵢⱼ over āᵢⱼ < 0",
     rate="Finite: it is the simplex method on the dual. Bland's rule ends a cycle.",
     requires=(*LINEAR_PROGRAM, at_most(500, rows=200)),
     max_iterations=1_000_000,

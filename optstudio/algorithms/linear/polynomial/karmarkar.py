@@ -34,7 +34,7 @@ _FIRST_ROUNDING, _LAST_ROUNDING = 1e-4, 1e-17
     description="Joins the problem to its dual, so that the optimal value is 0, and puts both on "
     "a simplex. Each step maps the iterate to the simplex's centre, goes down the projected "
     "gradient within the inscribed ball, and maps back. At the end it rounds to an exact vertex.",
-    formula="y = e/n − α r c̄ₚ / ‖c̄ₚ‖ with r = 1/√(n(n − 1)); then x ← Dy / eᵀDy",
+    formula="y = e/n − α r cₚ / ‖cₚ‖ with r = 1/√(n(n − 1)); then x ← Dy / eᵀDy",
     rate="Polynomial: O(nL) steps, as each lowers the potential by a constant if α is at most 1/2.",
     requires=(*LINEAR_PROGRAM, at_most(80, rows=60)),
     options=(
