@@ -104,3 +104,19 @@ def test_an_error_in_a_method_fails_only_that_run(app):
     app.workspace.attempts = [Attempt(method, method.settle({}))]
     assert app.do("run").status == "failed" and "boom" in app.window.result.message.text()
     assert app.choose("graphical").objective == 490
+
+
+def test_a_slow_start_does_not_leave_the_last_runs_step_on_show(app):
+    def thinking(problem, **options):
+        while True:
+            yield None
+
+    app.load(PRODUCTION, "simplex")
+    sentence = app.window.below.open("step").detail.text
+    assert "490" in sentence.text()
+    attempt = app.workspace.attempts[0]
+    app.workspace.attempts = [replace(attempt, method=replace(attempt.method, generator=thinking))]
+    app.window.commands["run"].trigger()
+    app.qtbot.waitUntil(lambda: "working towards its first step" in sentence.text())
+    app.do("stop")
+    assert "ended before its first step" in sentence.text()

@@ -1,5 +1,7 @@
 """The current step: its sentence, tables and charts."""
 
+from PySide6.QtCore import QTimer
+
 from optstudio.display.detail import Detail
 from optstudio.gui.state.aspect import Aspect
 from optstudio.gui.state.workspace import Workspace
@@ -23,6 +25,14 @@ class StepPane(Pane):
         self.detail = DetailView(workspace)
         self.detail.row_chosen.connect(lambda key: workspace.light([key]))
         self.setLayout(column(self.detail))
+        # The last run's step stays a moment, so that a drag does not flicker.
+        self._outdated = QTimer(self, singleShot=True, interval=200)
+        self._outdated.timeout.connect(self._show_waiting)
+
+    def _show_waiting(self) -> None:
+        run = self.workspace.run
+        if run is not None and run.is_running and self.workspace.cursor.entry is None:
+            self.detail.show_detail(Detail("The method is working towards its first step."))
 
     def refresh(self, changed: Aspect) -> None:
         workspace = self.workspace
@@ -35,3 +45,5 @@ class StepPane(Pane):
             )
         elif not workspace.run.is_running:
             self.detail.show_detail(Detail("The method ended before its first step."))
+        elif not self._outdated.isActive():
+            self._outdated.start()
