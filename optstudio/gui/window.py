@@ -16,7 +16,7 @@ from optstudio.gui.sides.problem import ProblemPanel
 from optstudio.gui.sides.result import ResultPanel
 from optstudio.gui.sides.timeline import Timeline
 from optstudio.gui.state.aspect import Aspect
-from optstudio.gui.state.jobs import cancel_all_jobs
+from optstudio.gui.state.jobs import RightOfWay, cancel_all_jobs
 from optstudio.gui.state.workspace import Workspace
 from optstudio.gui.widgets.basics import action_button, column, holder, label, splitter
 from optstudio.gui.widgets.tabs import Tabs
@@ -27,6 +27,7 @@ _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
+        RightOfWay(self)
         self.workspace = workspace = Workspace()
         self.files = Files(self, workspace)
         self.intake = Intake(self, workspace, self.files)

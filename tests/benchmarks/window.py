@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 from statistics import median, quantiles
 
@@ -20,6 +21,7 @@ import optstudio
 from optstudio.formats.document import Document
 from optstudio.formats.session import Session, Setup
 from optstudio.gui.app import open_window
+from optstudio.gui.window import MainWindow
 from tests.support.linear import klee_minty
 
 LEFT = Qt.MouseButton.LeftButton
@@ -52,10 +54,14 @@ def timed(action):
     return time.perf_counter() - began
 
 
-def repaint_time(widget):
+def invalidate(widget):
     """QWidget.repaint would skip opaque children, such as the picture and the tables."""
     for part in (widget, *widget.findChildren(QWidget)):
         part.update()
+
+
+def repaint_time(widget):
+    invalidate(widget)
     return timed(QApplication.processEvents)
 
 
@@ -100,7 +106,7 @@ def start(window):
 def drag(window, name, point):
     canvas = window.pictures.open("plane").canvas
     origin = canvas.position_of(point).toPoint()
-    moves, workspace = [], window.workspace
+    moves, repaints, workspace = [], [], window.workspace
 
     def move(offset):
         QTest.mouseMove(canvas, origin + offset)
@@ -116,11 +122,12 @@ def drag(window, name, point):
         if workspace.document != before:
             moves.append(seconds)
         idle(2)
+        if k % 20 == 19:  # in turns, so that the machine's moods hit both alike
+            idle(400)
+            repaints += [repaint_time(window) for _ in range(12)]
     QTest.mouseRelease(canvas, LEFT, pos=origin)
-    idle(400)
-    repaint = median(repaint_time(window) for _ in range(100))
     assert len(moves) > 80, "the drag must change the problem"
-    report(f"Drag, {name}", median(moves), repaint, "a repaint", 2)
+    report(f"Drag, {name}", median(moves), median(repaints), "a repaint", 2)
 
 
 def drags(window):
@@ -149,15 +156,19 @@ def drags(window):
     drag(window, "BFGS on Rosenbrock's function", (-1.2, 1))
 
 
+def frame_time(window):
+    """In the real event loop: a repaint, or the work that arrives in the pause after it."""
+    invalidate(window)
+    return max(timed(lambda: idle(1)) - 0.001, timed(lambda: idle(10)) - 0.01)
+
+
 def frame_times(window):
     """While running and while paused, in turns, so that the machine's moods hit both alike."""
     times = {False: [], True: []}
     for paused in (False, True) * 8:
         window.workspace.set_paused(paused)
         idle(200)
-        for _ in range(25):
-            times[paused].append(repaint_time(window))
-            idle(5)
+        times[paused] += [frame_time(window) for _ in range(25)]
     window.workspace.set_paused(False)
     idle(200)
     return [quantiles(each, n=20)[-1] for each in times.values()]
@@ -199,21 +210,23 @@ def busy(window):
 
 
 def scrub(window):
-    def scrubbing(steps):
-        show(window, VALLEY, "gradient-descent", max_iterations=steps)
-        slider, chance = window.timeline.slider, random.Random(1)
-        assert slider.maximum() == steps
+    def move(shown):
+        slider = shown.timeline.slider
+        slider.setValue(chance.randrange(slider.maximum()))
+        QApplication.processEvents()
 
-        def move():
-            slider.setValue(chance.randrange(steps))
-            QApplication.processEvents()
-
-        return median(timed(move) for _ in range(200))
-
-    short, before = scrubbing(100), resident()
-    long = scrubbing(100_000)
-    report("Scrubbing 100,000 steps", long, short, "100 steps", 2)
+    other, chance = MainWindow(), random.Random(1)
+    other.show()
+    for each in (window, other):
+        show(each, VALLEY, "gradient-descent", max_iterations=100)
+        move(each)
+    before = resident()
+    show(window, VALLEY, "gradient-descent", max_iterations=100_000)
+    assert window.timeline.slider.maximum() == 100_000 and window.size() == other.size()
+    pairs = [[timed(partial(move, each)) for each in (window, other)] for _ in range(200)]
+    report("Scrubbing 100,000 steps", *map(median, zip(*pairs, strict=True)), "100 steps", 2)
     print(f"Memory of 100,000 steps: {(resident() - before) / 1e6:.0f} MB (under 100)")
+    other.close()
 
 
 def main(*names):

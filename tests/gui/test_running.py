@@ -1,9 +1,10 @@
 from dataclasses import replace
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEventLoop, Qt, QTimer
 
 from optstudio.algorithms.method import find_method
-from optstudio.gui.state.jobs import running_jobs
+from optstudio.gui.state.jobs import GATE, running_jobs
+from optstudio.gui.widgets import canvas
 from optstudio.running.auto import Attempt
 from tests.support.app import count_colour, pixels
 from tests.support.linear import PRODUCTION, klee_minty
@@ -120,3 +121,21 @@ def test_a_slow_start_does_not_leave_the_last_runs_step_on_show(app):
     app.qtbot.waitUntil(lambda: "working towards its first step" in sentence.text())
     app.do("stop")
     assert "ended before its first step" in sentence.text()
+
+
+def test_workers_are_held_while_the_real_event_loop_paints(app, monkeypatch):
+    paint, were_free = canvas.paint_figure, []
+
+    def noting(*arguments, **keywords):
+        were_free.append(GATE.is_open)
+        return paint(*arguments, **keywords)
+
+    monkeypatch.setattr(canvas, "paint_figure", noting)
+    app.load(PRODUCTION)
+    were_free.clear()
+    for _ in range(3):
+        loop = QEventLoop()
+        QTimer.singleShot(5, app.canvas.update)
+        QTimer.singleShot(60, loop.quit)
+        loop.exec()
+    assert were_free and not any(were_free)

@@ -5,16 +5,22 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QAbstractEventDispatcher, Qt, QThread, Signal
+from PySide6.QtCore import QAbstractEventDispatcher, QEvent, QObject, Qt, QThread, Signal
+from PySide6.QtWidgets import QWidget
 
 from optstudio.model.limits import Interrupted, watched
 
-# Workers wait for a busy window, but not for one that is stuck or waiting for them.
-_LONGEST_FRAME = 0.08
+# Workers wait for a busy window, but not for one that is stuck or waiting for them. This must
+# outlast a slow frame: beside a running worker, each call from Qt into Python takes a millisecond.
+_LONGEST_FRAME = 0.3
 
 
 class _Gate:
-    """Closed while the GUI thread handles events, so that workers leave it the interpreter."""
+    """Closed while the GUI thread handles events, so that workers leave it the interpreter.
+
+    Some of Qt's dispatchers say that they are awake only after they have handled the events. So
+    painting, input and the delivery of a job's news close it themselves.
+    """
 
     def __init__(self) -> None:
         self._open = threading.Event()
@@ -29,11 +35,15 @@ class _Gate:
             dispatcher.awake.connect(self.close, Qt.ConnectionType.DirectConnection)
             dispatcher.aboutToBlock.connect(self.open, Qt.ConnectionType.DirectConnection)
 
+    @property
+    def is_open(self) -> bool:
+        return self._open.is_set()
+
     def open(self) -> None:
         self._open.set()
 
     def close(self) -> None:
-        if self._open.is_set():
+        if self.is_open:
             self._closed_at = time.monotonic()
             self._open.clear()
 
@@ -44,6 +54,21 @@ class _Gate:
 
 GATE = _Gate()
 _running: set["Job"] = set()
+
+
+class RightOfWay(QObject):
+    """Workers wait while this window paints or takes input."""
+
+    def __init__(self, window: QWidget) -> None:
+        super().__init__(window)
+        GATE.install()
+        window.installEventFilter(self)
+
+    def eventFilter(self, receiver: QObject, event: QEvent) -> bool:
+        GATE.close()
+        if event.type() == QEvent.Type.Show and isinstance(receiver, QWidget):
+            receiver.windowHandle().installEventFilter(self)  # it gets all input first
+        return False
 
 
 class Job(QThread):
@@ -123,6 +148,7 @@ class Job(QThread):
             raise Interrupted
 
     def _report(self) -> None:
+        GATE.close()
         if self._on_progress is not None:
             self._on_progress()
 
@@ -133,6 +159,7 @@ class Job(QThread):
 
     def _retire(self) -> None:
         self.wait()
+        GATE.close()
         try:
             self._deliver()
         finally:

@@ -1,4 +1,4 @@
-"""One run on a worker thread. Its steps arrive in batches, at most one signal a frame."""
+"""One run on a worker thread. Its steps arrive in batches, as fast as the window can show them."""
 
 import threading
 import time
@@ -16,6 +16,11 @@ from optstudio.running.trace import Trace
 
 _BATCH_SECONDS = 1 / 20
 _LARGEST_BATCH = 2000  # the worker waits rather than outrun the window
+
+
+def _pause_after(showing: float) -> float:
+    """Steps that are slow to show are shown less often, so the window stays free for the user."""
+    return min(max(_BATCH_SECONDS, 3 * showing), 0.5)
 
 
 class LiveRun:
@@ -72,18 +77,22 @@ class LiveRun:
             self._job = None
 
     def _work(self) -> Result:
-        due = time.monotonic() + _BATCH_SECONDS
+        due, announced = time.monotonic() + _BATCH_SECONDS, None
         try:
             while True:
-                checkpoint()
-                if len(self._mail) >= _LARGEST_BATCH and not self._stop.is_set():
+                is_collected = self._collected.is_set()
+                checkpoint()  # waits while the window shows what it has collected
+                now, is_full = time.monotonic(), len(self._mail) >= _LARGEST_BATCH
+                if is_collected and announced is not None:
+                    due, announced = now + _pause_after(now - announced), None
+                if is_full and not self._stop.is_set():
                     time.sleep(0.002)
                 elif (event := next(self._events)) is not None:
                     self._mail.append(event)
-                if self._mail and self._collected.is_set() and time.monotonic() > due:
+                if self._mail and announced is None and (is_full or time.monotonic() > due):
                     self._collected.clear()
                     self._announce()
-                    due = time.monotonic() + _BATCH_SECONDS
+                    announced = time.monotonic()
         except StopIteration as ended:
             return ended.value
         finally:

@@ -12,7 +12,7 @@ from PySide6.QtCore import (
     Signal,
 )
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent
-from PySide6.QtWidgets import QApplication, QSizePolicy, QTableView
+from PySide6.QtWidgets import QApplication, QHeaderView, QSizePolicy, QTableView
 
 from optstudio.display.detail import Table, cell_text
 from optstudio.display.typography import with_minus_signs
@@ -93,6 +93,18 @@ class TableModel(QAbstractTableModel):
         return True
 
 
+class _Header(QHeaderView):
+    """Its size is set from outside. Qt's own hint asks the model about hundreds of sections."""
+
+    def __init__(self, orientation: Qt.Orientation) -> None:
+        super().__init__(orientation)
+        self.setSectionsClickable(True)
+        self.setMinimumSectionSize(10)
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSize()
+
+
 class TableView(QTableView):
     """As wide and high as its content where there is room, and scrolling where not."""
 
@@ -104,15 +116,14 @@ class TableView(QTableView):
         self.source = TableModel()
         self._hint = QSize()
         self.least_width = 200
+        self.setHorizontalHeader(_Header(Qt.Orientation.Horizontal))
+        self.setVerticalHeader(_Header(Qt.Orientation.Vertical))
         self.setModel(self.source)
         self.setShowGrid(False)
         self.setWordWrap(False)
         self.setTabKeyNavigation(False)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
-        for header in (self.horizontalHeader(), self.verticalHeader()):
-            header.setHighlightSections(False)
-            header.setMinimumSectionSize(10)
         self._row_height = self.fontMetrics().height() + 6
         self.verticalHeader().setDefaultSectionSize(self._row_height)
         self.horizontalHeader().setFixedHeight(self._row_height)
