@@ -110,7 +110,7 @@ class MarkPainter:
         is_crowd = len(pixels) > 1500
         self.painter.setRenderHint(QPainter.RenderHint.Antialiasing, not is_crowd)
         cap = Qt.PenCapStyle.SquareCap if is_crowd else Qt.PenCapStyle.RoundCap
-        for style in sorted(set(styles.tolist())):  # np.unique would import numpy.ma
+        for style in np.flatnonzero(np.bincount(styles)).tolist():  # np.unique loads numpy.ma
             size, group = divmod(style, 64)
             colour = self.theme.series(group - 1) if group else self._colour(mark)
             self.painter.setPen(QPen(colour, max(size, 1), c=cap))
