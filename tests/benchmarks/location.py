@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 
 import optstudio
+from tests.benchmarks.timing import tenfold_times
 from tests.support.location import GAUGE
 
 CASES = [
@@ -50,12 +51,7 @@ def solve(problem):
 
 
 def compare(title, small, large):
-    """Ten small runs and one large take turns, so that a busy machine slows both alike."""
-    rounds = [
-        (cpu_time(lambda: [small() for _ in range(10)], 1) / 10, cpu_time(large, 1))
-        for _ in range(3)
-    ]
-    seconds = np.min(rounds, axis=0)
+    seconds = tenfold_times(small, large, 3)
     megabytes = peak_bytes(small) / 1e6, peak_bytes(large) / 1e6
     print(
         f"{title:12} time {seconds[1] / seconds[0]:4.1f}× ({seconds[0]:.3f} s, {seconds[1]:.3f} s)"

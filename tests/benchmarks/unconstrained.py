@@ -9,13 +9,10 @@ which often goes further than SciPy can; "cut" stops it at SciPy's accuracy, bef
 """
 
 import argparse
-import gc
-import time
 import warnings
 from itertools import count
 from pathlib import Path
 from statistics import geometric_mean
-from timeit import timeit
 
 import numpy as np
 from scipy.optimize import minimize
@@ -24,6 +21,7 @@ import optstudio
 from optstudio.model.derivatives import Oracle
 from optstudio.model.start import start_point
 from optstudio.running.solving import run_to_end
+from tests.benchmarks.timing import cpu_times, tenfold_times
 
 PEERS = {"bfgs": "BFGS", "trust-region": "trust-exact", "nelder-mead": "Nelder-Mead"}
 TOLERANCES = (1e-4, 1e-6, 1e-8, 1e-10, 1e-12)
@@ -32,17 +30,6 @@ minimize sum(100*(x[2*i] - x[2*i - 1]^2)^2 + (1 - x[2*i - 1])^2 for i in 1..n/2)
   sum(0.1*(x[i] - x[i + 1])^2 for i in 1..n - 1)
 start x[i] = 0.5 for i in 1..n
 """
-
-
-def cpu_times(*works, seconds=0.4):
-    """The best time of each. They take turns, so that a busy machine slows them alike."""
-    gc.collect()
-    rounds, began = [], time.process_time()
-    while len(rounds) < 2 or (time.process_time() - began < seconds and len(rounds) < 30):
-        rounds.append(
-            [timeit(work, "gc.enable()", time.process_time, 1, {"gc": gc}) for work in works]
-        )
-    return np.min(rounds, axis=0)
 
 
 def scipy_run(program, peer, tolerance):
@@ -99,14 +86,6 @@ def solve_sparse(size):
     assert optstudio.solve(SPARSE.format(n=size)).status == "local"
 
 
-def growth():
-    """Ten small runs against one large: a short run alone would slip between a machine's stalls."""
-    ten_small, large = cpu_times(
-        lambda: [solve_sparse(1000) for _ in range(10)], lambda: solve_sparse(10_000), seconds=25
-    )
-    return 10 * large / ten_small, large
-
-
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path, nargs="?")
@@ -124,8 +103,9 @@ def main():
             print(f"  {name:22}{shown}")
     if not arguments.method:
         print(f"Rosenbrock by BFGS, from text to verdict: {1000 * drag_event():.1f} ms")
-        ratio, seconds = growth()
-        print(f"10,000 / 1,000 variables, from text to verdict: {ratio:.1f} ({seconds:.2f} s)")
+        small, large = tenfold_times(lambda: solve_sparse(1000), lambda: solve_sparse(10_000), 5)
+        ratio = large / small
+        print(f"10,000 / 1,000 variables, from text to verdict: {ratio:.1f} ({large:.2f} s)")
 
 
 if __name__ == "__main__":

@@ -222,7 +222,8 @@ def scrub(window):
         move(each)
     before = resident()
     show(window, VALLEY, "gradient-descent", max_iterations=100_000)
-    assert window.timeline.slider.maximum() == 100_000 and window.size() == other.size()
+    assert [each.timeline.slider.maximum() for each in (window, other)] == [100_000, 100]
+    assert window.size() == other.size()
     pairs = [[timed(partial(move, each)) for each in (window, other)] for _ in range(200)]
     report("Scrubbing 100,000 steps", *map(median, zip(*pairs, strict=True)), "100 steps", 2)
     print(f"Memory of 100,000 steps: {(resident() - before) / 1e6:.0f} MB (under 100)")
