@@ -193,9 +193,12 @@ class Gauge(Distance):
 
     def with_slopes(self, dx: Array, dy: Array) -> tuple[Array, Array, Array]:
         normals = self.exact_normals if dx.dtype == object else self.normals
-        values = dx[:, None] * normals[:, 0] + dy[:, None] * normals[:, 1]
-        edge = values.argmax(axis=1)
-        return values[np.arange(len(edge)), edge], normals[edge, 0], normals[edge, 1]
+        lengths, edge = normals[0, 0] * dx + normals[0, 1] * dy, np.zeros(len(dx), np.intp)
+        for k, (a, b) in enumerate(normals[1:], 1):  # argmax is slow across so short an axis
+            values = a * dx + b * dy
+            edge = np.maximum(edge, k * (values > lengths))
+            lengths = np.maximum(lengths, values)
+        return lengths, normals[:, 0].take(edge), normals[:, 1].take(edge)
 
 
 L1 = Gauge(((1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0)), ("l1", "l₁"))
